@@ -7,7 +7,7 @@ a factor such as `(-1)^n`, is a coefficient of a series that arithmetic builds.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import reduce
 from itertools import count
 from operator import add, mul, sub, truediv
@@ -15,6 +15,7 @@ from operator import pow as power
 from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
@@ -25,7 +26,7 @@ from sage_lattice.algebraic.pretty import Formula
 from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing, Quotient
 from sage_lattice.algebraic.relations.linear_relations import first_relation
 from sage_lattice.claims.functions import NAMED_SERIES, named_series, term_domain
-from sage_lattice.claims.statements import TermTree, headed
+from sage_lattice.claims.statements import TermTree, headed, subtrees
 from sage_lattice.series.algebraic_series import AlgebraicSeries
 from sage_lattice.series.input.tables import check_expansion
 from sage_lattice.series.interface import Series
@@ -36,6 +37,8 @@ _OPERATIONS = {"add": add, "mul": mul, "sub": sub, "div": truediv, "pow": power}
 _MAX_SPAN, _MAX_DEGREE = 300, 60
 #: The heads of the terms of a series.
 _TERMS = ("a", "a0", *NAMED_SERIES)
+#: With any other head, a proof succeeds only if that part cancels.
+_PROVABLE = (*_TERMS, *_OPERATIONS, "neg", "sum", "floor", "binomial", "catalan")
 
 
 class Annihilator(NamedTuple):
@@ -148,7 +151,7 @@ def without_quotient(left: TermTree, right: TermTree) -> tuple[TermTree, int | N
 
 def defined_from(tree: TermTree) -> int:
     r"""
-    Return an index past the zeros of the divisors in `n` alone, or refuse these or a falling index.
+    Return an index past those at which ``tree`` may lose its value, or raise a :class:`ValueError`.
 
     This reads the tree, since the symbolic ring cancels such parts before a proof sees them.
 
@@ -158,22 +161,42 @@ def defined_from(tree: TermTree) -> int:
         sage: defined_from(("div", 0, ("add", "n", -50)))
         51
     """
-
-    def polynomials(parts: Iterable[TermTree]) -> Iterator[Polynomial]:
-        for part in map(_symbolic, parts):
-            if part.variables() == (_N,) and part.is_rational_expression():
-                yield QQ["n"](part.numerator())
-
-    if any(p.leading_coefficient() < 0 for p in polynomials(t[1] for t in headed(_TERMS, tree))):
-        raise ValueError("an index is no small multiple of n plus a small integer")
+    heads = {part[0] for part in subtrees(tree) if isinstance(part, tuple)}
+    weights = [head.split()[1] for head in heads if head.startswith("weight ")]
+    if any(head not in _PROVABLE and not head.startswith("weight ") for head in heads):
+        raise ValueError("a factor of the terms may have no value")
+    ring, starts = PolynomialRing(QQ, 1 + len(weights), ["n", *weights]), [0]
+    for slope, shift in (_affine(index, _N) for index in _indices(tree)):
+        if (slope, shift) < (0, 0):
+            raise ValueError("an index is no small multiple of n plus a small integer")
+        starts += [(-shift / slope).ceil()] if slope else []
     divisors = [t[2] for t in headed(["div"], tree)]
-    divisors += [t[1] for t in headed(["pow"], tree) if _symbolic(t[2]).is_negative()]
+    powers = ((base, _symbolic(exponent)) for _, base, exponent in headed(["pow"], tree))
+    divisors += [base for base, e in powers if base != 0 and not (e.is_numeric() and e >= 0)]
     for factor in (f for part in map(_symbolic, divisors) for f in _factors(part)):
-        is_power = factor.operator() is power and factor.operands()[0].is_numeric()
-        if factor.variables() == (_N,) and not (is_power or factor.is_rational_expression()):
+        if factor.operator() is power and factor.operands()[0].is_numeric():
+            continue
+        is_known = {*map(str, factor.variables())} <= {"n", *weights}
+        if not (top := is_known and factor.is_rational_expression() and ring(factor.numerator())):
             raise ValueError("a divisor may be 0")
-    roots = (root for p in polynomials(divisors) if p for root, _ in p.roots(ZZ))
-    return int(max(roots, default=-1)) + 1
+        for f, _ in top.factor() if top.degree() else ():
+            if f.variables() == ring.gens()[:1]:  # the weights are variables, and are never 0
+                starts += [root + 1 for root, _ in f.univariate_polynomial().roots(ZZ)]
+    return int(max(starts))
+
+
+def _indices(tree: TermTree) -> list[Expression]:
+    """The indices, and the exponents of 0. They are linear, so in a sum its limits give the least."""
+    found = [x for part in tree[1:] for x in _indices(part)] if isinstance(tree, tuple) else []
+    match tree:
+        case ("sum", k, low, high, _):
+            ends = [_symbolic(x[1] if x in headed(["floor"], x) else x) for x in (low, high)]
+            return [x.subs({SR.symbol(k): end}) for x in found for end in ends]
+        case (head, *base, index) if (head, *base) == ("pow", 0) or head in ("a", *NAMED_SERIES):
+            found.append(form := _symbolic(index).expand())
+            if not all(c.is_numeric() and c in ZZ for c in form.gradient()):
+                raise ValueError("an index is not linear")
+    return found
 
 
 def annihilator(tree: TermTree, series: Series, offset: int, start: int) -> Annihilator:

@@ -145,3 +145,29 @@ def test_the_terms_of_a_triangle_are_not_its_rows():
 def test_a_part_that_cancels_must_still_have_a_value(rest):
     walks = StepSet([-1, 1]).walks()
     assert walks.check_claim(f"a(n) = 2*a(n-1){rest} for n >= 1").status == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [
+        ("P", "a(n+2) = 4*p*q*(n+1)/(n+4)*a(n)*(p*n-50*p)/(p*n-50*p)"),
+        ("P", "a(n+2) = 4*p*q*(n+1)/(n+4)*a(n)*(p^n-p^50)/(p^n-p^50)"),
+        ("C", "a(n+1) = Sum_{k=0..n} a(k)*a(n-k)*(k-50)/(k-50)"),
+        ("C", "a(n+1) = Sum_{k=0..n} a(k)*(a(n-k) + A001006(50-k) - A001006(50-k))"),
+        ("W", "a(n+1) = 2*a(n)*(50-n)!/(50-n)!"),
+        ("W", "a(n+1) = 2*a(n) + (n-50)^(-n)*a(n) - (n-50)^(-n)*a(n)"),
+        ("W", "a(n+1) = 2*a(n) + 0^(50-n)*a(n) - 0^(50-n)*a(n)"),
+        ("W", "a(n+1) = 2*a(n) + a((n-50)^2-1) - a((n-50)^2-1)"),
+    ],
+)
+def test_weights_sums_and_functions_hide_no_index_without_a_value(name, claim):
+    found = SERIES[name].check_claim(f"{claim} for n >= 0")
+    assert found.status == "undecided", found
+
+
+def test_parts_that_keep_their_values_do_not_stop_a_proof():
+    assert verdict("P", "a(n+2) = 4*p*q*(n+1)/(n+4)*a(n)*(n+p)/(n+p) for n >= 0")
+    assert verdict("C", "a(n+1) = Sum_{k=0..n} a(k)*A000108(n-k)*2^k/2^k for n >= 0")
+    assert verdict("W", "a(n) = 2*a(n-1) + 0^n*a(n) for n >= 1")
+    motzkin = StepSet([-1, 0, 1]).excursions()
+    assert motzkin.check_claim("a(n+2) = a(n+1) + Sum_{k=0..n} a(k)*A001006(n-k) for n >= 0")
