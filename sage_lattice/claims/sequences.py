@@ -272,6 +272,11 @@ class _Comparison:
                     return self._refuted("it fails infinitely often")
                 if not self._is_failing():
                     return None
+        with suppress(*OUT_OF_REACH):  # the failures may just have stopped
+            while self._is_failing() and self.failures[-1][0] < self.next - 1:
+                self._compare(self.next + 1)
+        if not self._is_failing():
+            return None
         last = self._at(self.failures[-1][0])
         return self._refuted(
             f"it still fails {last}, which does not rule out that it holds much later"

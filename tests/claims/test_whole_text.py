@@ -171,3 +171,10 @@ def test_parts_that_keep_their_values_do_not_stop_a_proof():
     assert verdict("W", "a(n) = 2*a(n-1) + 0^n*a(n) for n >= 1")
     motzkin = StepSet([-1, 0, 1]).excursions()
     assert motzkin.check_claim("a(n+2) = a(n+1) + Sum_{k=0..n} a(k)*A001006(n-k) for n >= 0")
+
+
+@pytest.mark.parametrize(
+    ("rest", "status"), [("binomial(25,n)", "undecided"), ("mod(n,7)", "refuted")]
+)
+def test_a_claim_with_no_range_is_not_refuted_by_failures_that_stop(rest, status):
+    assert verdict("W", f"a(n) = 2^n + Sum_{{k=0..1}} Sum_{{j=0..k}} {rest}").status == status
