@@ -34,7 +34,7 @@ from sage_lattice.claims.dialect import (
     is_head,
     names_of,
 )
-from sage_lattice.claims.verdict import ClaimVerdict, refutation
+from sage_lattice.claims.verdict import OUT_OF_REACH, ClaimVerdict, refutation
 from sage_lattice.series.algebraic_series import AlgebraicSeries
 from sage_lattice.series.input.radicals import coefficient, first_term, formula_branch, radicals
 from sage_lattice.series.input.scalars import joint_domain
@@ -319,7 +319,9 @@ class FunctionClaim:
         names = {str(name) for formula in formulas for name in formula.variables()}
         return sorted(names - {"z", str(_MAIN), *self.weights, *self.branches})
 
-    def _solutions(self, equations: list[tuple[Syntax, Syntax]]) -> Iterator[list[Any]]:
+    def _solutions(
+        self, equations: list[tuple[Syntax, Syntax]], with_poles: bool = False
+    ) -> Iterator[list[Any]]:
         """Solve for one auxiliary series after another, in every way; yield the other equations."""
         for equation in reversed(equations[1:]):
             try:
@@ -329,9 +331,13 @@ class FunctionClaim:
             unknowns = self._unknowns(left, right)
             if order is None and len(unknowns) == 1 and not (left - right).has(_MAIN):
                 symbol, name = SR.symbol(unknowns[0]), unknowns[0].removesuffix("_")
-                roots = _roots(left - right, symbol, self.branches)
+                zero, scale = left - right, SR.one()
+                if with_poles:  # a root times the leading coefficient has none
+                    lead = zero.numerator().expand().leading_coefficient(symbol)
+                    scale = _Z ** -lead.low_degree(_Z)
+                roots = _roots(zero.subs({symbol: scale * symbol}), symbol, self.branches)
                 for branch in roots:
-                    self.solved[name] = known = self._symbol(branch)
+                    self.solved[name] = known = scale * self._symbol(branch)
                     if name.rstrip("_").endswith("tail"):
                         # The convergents tend to the fixed point at which the map contracts.
                         derivative = right.diff(symbol).subs({symbol: known})
@@ -340,7 +346,9 @@ class FunctionClaim:
                             continue
                     elif len(roots) > 1:
                         self.remarks.append(f"{name} is read as {branch.head()}")
-                    yield from self._solutions([e for e in equations if e is not equation])
+                    yield from self._solutions(
+                        [e for e in equations if e is not equation], with_poles
+                    )
                     self.remarks = [r for r in self.remarks if not r.startswith(f"{name} is read")]
                 self.solved.pop(name, None)
                 return
@@ -386,8 +394,14 @@ class FunctionClaim:
             sage: StepSet([-1, 1]).excursions().check_claim("G.f.: 1/(1 - z^2)")
             refuted: for the power 4 the left side is 2 and the right side is 1
         """
+        yield from self._verdicts(False)
+        with suppress(*OUT_OF_REACH):
+            if self.equations[1:] and any(self._verdicts(True)):
+                yield ClaimVerdict("undecided", "it holds if an auxiliary series may have a pole")
+
+    def _verdicts(self, with_poles: bool) -> Iterator[ClaimVerdict]:
         assert self.series is not None
-        for sides in self._solutions(self.equations):
+        for sides in self._solutions(self.equations, with_poles):
             self.branches[str(_MAIN)] = self.series.branch()
             if self._unknowns(*(side for each in sides for side in each[:2])):
                 del self.branches[str(_MAIN)]

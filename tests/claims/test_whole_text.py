@@ -178,3 +178,15 @@ def test_parts_that_keep_their_values_do_not_stop_a_proof():
 )
 def test_a_claim_with_no_range_is_not_refuted_by_failures_that_stop(rest, status):
     assert verdict("W", f"a(n) = 2^n + Sum_{{k=0..1}} Sum_{{j=0..k}} {rest}").status == status
+
+
+@pytest.mark.parametrize(
+    ("name", "claim", "status"),
+    [
+        ("C", "G.f.: 1/x - B, where x*B^2 - B + 1 = 0", "undecided"),
+        ("W", "G.f.: x^2*B, where (x^2*B*(1-2*x) - 1)*(B-1) = 0", "undecided"),
+        ("C", "G.f.: 2/x - B, where x*B^2 - B + 1 = 0", "refuted"),
+    ],
+)
+def test_a_claim_that_holds_for_a_root_with_a_pole_is_not_refuted(name, claim, status):
+    assert verdict(name, claim).status == status
