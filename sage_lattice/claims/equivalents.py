@@ -25,7 +25,14 @@ from sage.rings.real_mpfi import RealIntervalField
 
 from sage_lattice.algebraic.numbers.constant import Constant
 from sage_lattice.algebraic.pretty import pretty
-from sage_lattice.claims.dialect import ClaimPart, UnreadableClaim, claim_tokens, names_of, readings
+from sage_lattice.claims.dialect import (
+    ClaimPart,
+    UnreadableClaim,
+    check_used,
+    claim_tokens,
+    names_of,
+    readings,
+)
 from sage_lattice.claims.verdict import ClaimVerdict, combined, remarked
 from sage_lattice.series.interface import Series
 from sage_lattice.support.limits import MAX_NESTING
@@ -539,6 +546,19 @@ def equivalent_verdicts(
         sage: M.check_claim("a(n) ~ c*3^n/n^(3/2), where c = 1.465817...").status
         'refuted'
     """
+    claimed, bodies = list(parts[0].tree.parts[1:]), dict[str, Syntax]()
+    for part in parts[1:]:
+        tree = part.tree
+        if tree.kind == "relation" and tree.parts[0].kind == "name" and not _is_root(part):
+            name = tree.parts[0].text  # it may have a value on each class
+            bodies[name] = tree._replace(parts=(*bodies.get(name, tree).parts, *tree.parts))
+        else:
+            claimed.append(tree)
+    check_used(bodies, claimed)
+    return _verdicts(parts, series, offset)
+
+
+def _verdicts(parts: list[ClaimPart], series: Series, offset: int) -> Iterator[ClaimVerdict]:
     head, rest = parts[0].tree, [part for part in parts[1:] if part.tree.text != "all_"]
     left = head.parts[0]
     if head.text != "≈" or (left.kind, left.text, len(left.parts)) != ("call", "a", 1):
@@ -567,8 +587,7 @@ def equivalent_verdicts(
     if len(by_class) > 1:
         common = [p for p in rest if all(p is not q for pair in by_class for q in pair)]
         found = [
-            max(equivalent_verdicts([parts[0], b, *common, a], series, offset), key=bool)
-            for a, b in by_class
+            max(_verdicts([parts[0], b, *common, a], series, offset), key=bool) for a, b in by_class
         ]
         yield combined(found)
         return

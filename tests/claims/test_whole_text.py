@@ -190,3 +190,9 @@ def test_a_claim_with_no_range_is_not_refuted_by_failures_that_stop(rest, status
 )
 def test_a_claim_that_holds_for_a_root_with_a_pole_is_not_refuted(name, claim, status):
     assert verdict(name, claim).status == status
+
+
+@pytest.mark.parametrize("rest", ["where d = 3.0...", "A = 1/(1-3*x)", "where c = d, d = 1"])
+def test_an_unused_constant_after_an_equivalent_may_be_a_claim(rest):
+    assert "is not used" in verdict("W", f"a(n) ~ 2^n, {rest}").summary
+    assert verdict("W", "a(n) ~ c*2^n, where c = d if n is even and c = 1 if n is odd, d = 1")
