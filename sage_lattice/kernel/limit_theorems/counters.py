@@ -13,6 +13,7 @@ from math import prod
 from sage_lattice.kernel.models.model import Model
 from sage_lattice.kernel.models.steps import StepLaw
 from sage_lattice.kernel.models.weighted_automaton import WeightedAutomaton
+from sage_lattice.kernel.vectorial.network import reachable
 from sage_lattice.support.dense import Dense, solve
 from sage_lattice.support.types import Weight
 
@@ -76,13 +77,6 @@ def counter_by_rises(steps: StepLaw, automaton: WeightedAutomaton) -> Counter:
     return counter
 
 
-def _reachable(counter: Counter, first: int) -> list[int]:
-    states = [first]
-    for state in states:
-        states += {target for target, _ in counter[state].values()}.difference(states)
-    return states
-
-
 def counter_moments(weights: dict[int, Weight], counter: Counter) -> Dense:
     r"""
     Return the mean and the variance of a count, and its covariance with the rise, all per step.
@@ -98,8 +92,9 @@ def counter_moments(weights: dict[int, Weight], counter: Counter) -> Dense:
     """
     if len(counter) > MAX_COUNTER_STATES:
         raise NoPlainTheorem(f"its automaton has over {MAX_COUNTER_STATES} states")
-    futures = [_reachable(counter, state) for state in range(len(counter))]
-    home, *others = min(futures, key=len)
+    targets = [[target for target, _ in row.values()] for row in counter]
+    futures = [reachable([state], targets.__getitem__) for state in range(len(counter))]
+    home, *others = sorted(min(futures, key=len))
     if not all(home in future for future in futures):
         raise NoPlainTheorem("its automaton never forgets how the walk began")
     zero = 0 * next(iter(weights.values()))

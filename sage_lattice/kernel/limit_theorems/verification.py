@@ -118,12 +118,27 @@ def _moments(
         lowest = int(altitudes[kept[0]])
 
 
-def _extrapolated(points: list[tuple[float, Any]]) -> Any:
-    """The value at 0 of the polynomial through the ``points``."""
-    return sum(
-        value * np.prod([other / (other - h) for other, _ in points if other != h])
-        for h, value in points
+def _confirms(known: dict[int, Any], claim: Claim, limits: list[Any], patience: int) -> bool:
+    """
+    Whether the moments at some lengths extrapolate to the claim; their limit joins ``limits``.
+
+    The claim is refuted once the last ``patience`` limits agree on other values.
+    """
+    points = {n ** (-0.5 if claim.power else -1): value for n, value in known.items()}
+    limits.append(  # the value at 0 of the polynomial through the points
+        sum(value * np.prod([g / (g - h) for g in points if g != h]) for h, value in points.items())
     )
+    # A discrete law may be the constant 0, and rounding errors need some room.
+    sizes = max(claim.moments[1], 0 if claim.power else 0.01) ** (np.arange(1, _ORDERS + 1) / 2)
+    if all(abs(limits[-1] - claim.moments) < _TOLERANCE * sizes):
+        return True
+    moves = abs(np.diff(limits[-patience:], axis=0))
+    if len(limits) >= patience and (moves < _TOLERANCE * sizes / 10).all():
+        found, claimed = (
+            ", ".join(f"{round(a, 6) + 0:.5g}" for a in row) for row in (limits[-1], claim.moments)
+        )
+        raise ArithmeticError(f"the moments tend to about {found}, but the law has {claimed}")
+    return False
 
 
 def check_moments(
@@ -151,10 +166,9 @@ def check_moments(
         ArithmeticError: the moments tend to about 0, 1, 0, but the law has 0, 2, 0
     """
     period, orders = int(model.period()), np.arange(1, _ORDERS + 1)
-    # A discrete law may be the constant 0, and rounding errors need some room.
-    sizes = max(claim.moments[1], 0 if claim.power else 0.01) ** (orders / 2)
+    limits: list[Any] = []
     known: dict[int, Any] = {}
-    work, next_test, limits = 0, 64 * period, []
+    work, next_test = 0, 64 * period
     rows = progress(_moments(model, weights, statistic, claim), "summing moments")
     for n, (sums, cost) in enumerate(rows, start=1):
         work += cost
@@ -163,15 +177,8 @@ def check_moments(
             if n >= next_test:
                 next_test = 7 * n // 5
                 lengths = {n - period * (n * k // (8 * period)) for k in range(_NODES)}
-                points = [
-                    (m ** (-0.5 if claim.power else -1), known[m]) for m in lengths & {*known}
-                ]
-                limits.append(_extrapolated(points))
-                if all(abs(limits[-1] - claim.moments) < _TOLERANCE * sizes):
+                if _confirms({m: known[m] for m in lengths & {*known}}, claim, limits, 4):
                     return
-                moves = abs(np.diff(limits[-4:], axis=0))
-                if len(moves) == 3 and (moves < _TOLERANCE * sizes / 10).all():
-                    raise _refuted(limits[-1], claim)
         if work > _BUDGET:
             raise _unsettled(n)
 
@@ -193,8 +200,8 @@ def check_sums(
         ArithmeticError: the moments tend to about 0, 1, 0, but the law has 0, 2, 0
     """
     # Smaller terms may have a period that the law does not show.
-    step, balls, limits = lcm(period, 6), RealBallField(256), []
-    sizes = max(claim.moments[1], 0 if claim.power else 0.01) ** (np.arange(1, _ORDERS + 1) / 2)
+    step, balls = lcm(period, 6), RealBallField(256)
+    limits: list[Any] = []
 
     def moments(n: int) -> Any:
         raw, shift = list(map(balls, sums(n))), balls(claim.centre) * n**claim.degree
@@ -205,26 +212,12 @@ def check_sums(
         )
         return np.array([float(value.mid()) for value in centred])
 
-    for gap in progress(
-        sorted({step * -(-longest // (k * step)) for k in (8, 16, 32, 64)}), "summing moments"
-    ):
+    gaps = sorted({step * -(-longest // (k * step)) for k in (8, 16, 32, 64)})
+    for gap in progress(gaps, "summing moments"):
         lengths = [residue + gap * (8 - k) for k in range(_NODES)]
-        limits.append(
-            _extrapolated([(n ** (-0.5 if claim.power else -1), moments(n)) for n in lengths])
-        )
-        if all(abs(limits[-1] - claim.moments) < _TOLERANCE * sizes):
+        if _confirms({n: moments(n) for n in lengths}, claim, limits, 3):
             return
-        moves = abs(np.diff(limits[-3:], axis=0))
-        if len(moves) == 2 and (moves < _TOLERANCE * sizes / 10).all():
-            raise _refuted(limits[-1], claim)
     raise _unsettled(lengths[0])
-
-
-def _refuted(limit: Sequence[float], claim: Claim) -> ArithmeticError:
-    found, claimed = (
-        ", ".join(f"{round(a, 6) + 0:.5g}" for a in values) for values in (limit, claim.moments)
-    )
-    return ArithmeticError(f"the moments tend to about {found}, but the law has {claimed}")
 
 
 def _unsettled(length: int) -> ValueError:

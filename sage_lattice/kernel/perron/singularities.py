@@ -14,6 +14,7 @@ and these poles fall on the branch points.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from math import gcd, inf, lcm, prod
@@ -38,7 +39,7 @@ from sage_lattice.kernel.perron.bulk import (
 )
 from sage_lattice.kernel.perron.local_series import Place, Unsettled, formula_near, residue_near
 from sage_lattice.kernel.vectorial.formula import VectorialFormula, vectorial_formula
-from sage_lattice.kernel.vectorial.network import END
+from sage_lattice.kernel.vectorial.network import END, reachable
 from sage_lattice.kernel.vectorial.step_classes import small_degree
 from sage_lattice.support.dense import Dense
 from sage_lattice.support.types import Ball, Polynomial
@@ -119,10 +120,8 @@ class MatrixSingularities:
             for phase in range(m if edge.target != END[1] else 0):
                 if phase in anywhere:
                     graph[phase, edge.source].append((edge, ((phase + edge.rise) % m, edge.target)))
-        nodes = [(self.model.start % m, 0)]
-        for node in nodes:
-            nodes += {target for _, target in graph[node]}.difference(nodes)
-        return {node: graph[node] for node in nodes}
+        nodes = reachable([(self.model.start % m, 0)], lambda p: (q for _, q in graph[p]))
+        return {node: graph[node] for node in sorted(nodes)}
 
     def _is_twin(self, component: BulkComponent) -> bool:
         point = self.point
@@ -171,22 +170,18 @@ class MatrixSingularities:
         """The residues modulo the period that the length of a walk may have."""
         p, model = self.period, self.model
         m = p * self._phases * self.point.component.stride
-        points, found = [(model.start % m, 0, 0)], set()
-        seen = set(points)
-        for altitude, state, length in points:
-            for edge in self.formula.network.leaving[state]:
-                if edge.target == END[1]:
-                    found |= (
-                        {length} if model.end is None or (altitude - model.end) % m == 0 else set()
-                    )
-                    continue
-                for x in edge.weight.numerator().exponents():
-                    if (
-                        new := ((altitude + edge.rise) % m, edge.target, (length + x) % p)
-                    ) not in seen:
-                        seen.add(new)
-                        points.append(new)
-        return sorted(map(int, found))
+
+        def following(point: tuple[int, int, int]) -> Iterator[tuple[int, int, int]]:
+            altitude, state, length = point
+            for edge in self.formula.network.leaving[state] if state != END[1] else ():
+                if edge.target != END[1]:
+                    for x in edge.weight.numerator().exponents():
+                        yield (altitude + edge.rise) % m, edge.target, (length + x) % p
+                elif model.end is None or (altitude - model.end) % m == 0:
+                    yield *END, length
+
+        points = reachable([(model.start % m, 0, 0)], following)
+        return sorted(int(length) for _, state, length in points if state == END[1])
 
     def _is_critical(self, kernel: Dense, level: int) -> bool:
         """Whether a polynomial in u^level vanishes with the Perron root."""
