@@ -175,10 +175,5 @@ def dyck_word_to_excursion(word: Any, steps: Any = None) -> Any:
     word = DyckWord(word)
     if not word.is_complete():
         raise ValueError(f"{list(word)} is not a complete Dyck word")
-    degrees = [0]
-    for letter in word:
-        if letter:
-            degrees[-1] += 1
-        else:
-            degrees.append(0)
-    return tree_to_excursion(tree_from_degrees(degrees), steps)
+    ascents = "".join("U" if letter else "D" for letter in word).split("D")
+    return tree_to_excursion(tree_from_degrees(map(len, ascents)), steps)

@@ -100,16 +100,16 @@ def survey(
     if executor is not None and not isinstance(executor, Executor):
         raise TypeError(f"the executor must be a concurrent.futures.Executor, not {executor!r}")
     tasks = _tasks(families)
-    run = _RunningJob(job)
     left = list(dict.fromkeys(tasks))
     with nullcontext() if path is None else opened(path) as journal:
+        run = _RunningJob(job, journal)
         if journal is not None:
             for task in left:
                 task.row = run.stored_row(task, journal, trust_rows)
             left = [task for task in left if task.row is None]
             run.warn_of_unused_rows(left, journal, path)
         if left:
-            run.finish(left, journal, seconds, executor)
+            run.finish(left, seconds, executor)
     return [task.row for task in tasks if task.row is not None]
 
 
@@ -135,13 +135,13 @@ class _Task:
 class _RunningJob:
     """One job, and its tasks that are under way."""
 
-    def __init__(self, job: Job | str) -> None:
+    def __init__(self, job: Job | str, journal: Journal | None) -> None:
         self._job = methodcaller(job) if isinstance(job, str) else job
         self._method = job if isinstance(job, str) else None
         self._fingerprint = fingerprint(job)
         name = getattr(job, "__name__", type(job).__name__)
         self._name = self._method or f"{name}#{(self._fingerprint.digest or '?')[:8]}"
-        self._journal: Journal | None = None
+        self._journal = journal
         self._running: dict[Future[Outcome], _Task] = {}
 
     def _mark(self, task: _Task) -> str | None:
@@ -176,14 +176,7 @@ class _RunningJob:
             warn(f"{news}; {advice}")
             return
 
-    def finish(
-        self,
-        tasks: list[_Task],
-        journal: Journal | None,
-        seconds: float | None,
-        executor: Executor | None,
-    ) -> None:
-        self._journal = journal
+    def finish(self, tasks: list[_Task], seconds: float | None, executor: Executor | None) -> None:
         # PARI's objects must not be left for an executor's threads to collect.
         gc.collect()
         with ExitStack() as stack:
