@@ -82,6 +82,11 @@ def test_a_report_keeps_its_letters_apart_from_a_weight_u_n_or_z(weight):
     )
 
 
+def test_a_weight_named_zero_is_not_printed_as_0():
+    made = StepSet("ZERO/u + u").bridges().report(parts=["counts", "closed_form"], seconds=None)
+    assert "P(u) = ZERO/u + u" in made and "6*ZERO^2" in made and "[u^0]" in made
+
+
 def test_a_report_avoids_the_generator_of_a_number_field():
     assert report(motzkin(QuadraticField(2, "u").gen()).meanders())[0].startswith("P(xi) = u/xi")
 

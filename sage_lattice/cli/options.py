@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
+from sage_lattice.output.reports import TITLES
 from sage_lattice.support.version import VERSION
 
 #: The bounds that each family takes.
@@ -25,15 +26,7 @@ FAMILIES = {
 }
 
 #: The parts of a report, which are methods of a series.
-PARTS = (
-    "counts",
-    "minimal_polynomial",
-    "generating_function",
-    "differential_equation",
-    "recurrence",
-    "closed_form",
-    "asymptotics",
-)
+PARTS = tuple(TITLES)
 
 #: The systems that an equation is exported to.
 SYSTEMS = ("maple", "mathematica", "pari")

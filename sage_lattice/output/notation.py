@@ -3,7 +3,7 @@ One notation for all the sentences and displays of a report
 
 Mathematics is written once, in Sage's syntax, and the printer gives its text and its LaTeX. In a
 template, ``$name`` stands for a value. A letter of ours that is the name of a weight gives way to
-another, the same one throughout. ``ZERO`` is a 0 that is kept as an exponent, as in `[u^0]`.
+another, the same one throughout. ``$zero`` is a 0 that is kept as an exponent, as in `[u^0]`.
 """
 
 from __future__ import annotations
@@ -19,9 +19,9 @@ from sage.symbolic.ring import SR
 from sage_lattice.algebraic.pretty import Formula, formula, pretty
 from sage_lattice.algebraic.printing.latex import Latex
 from sage_lattice.algebraic.printing.names import free_name
-from sage_lattice.algebraic.printing.tree import ZERO, Node, node
+from sage_lattice.algebraic.printing.tree import Node, node
 from sage_lattice.kernel.models.steps import Step, StepLaw
-from sage_lattice.output.markup import Display, inline
+from sage_lattice.output.markup import Display, inline, quoted
 from sage_lattice.support.types import Ring, Weight
 
 #: The letters of the templates that may give way, and those that take their places.
@@ -29,6 +29,9 @@ _LETTERS = (
     "f i j k m n p t w h g q r s u v z A C V D E F G H K L M N P Q R T W Y tau rho phi theta zeta"
 )
 _SPARE = "xi sigma kappa nu chi psi eta omega beta gamma delta Phi Psi Lambda Xi Omega Theta"
+
+#: As a name, which no weight can have, this 0 is not simplified away.
+_KEPT_ZERO = Formula(node("name", "0"))
 
 _NUMERALS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
@@ -84,16 +87,12 @@ class Notation:
         holes = re.findall(r"\$(\w+)", template)
         template = re.sub(r"\$\w+", "{}", template)
         template = re.sub("[A-Za-z]+", lambda word: self._letters.get(word[0], word[0]), template)
-        # The lines that explain the constants of a value go below the whole formula.
-        filled = [pretty(values[name]).lines() for name in holes]
-        tree = formula(template, *(lines[0] for lines in filled)).tree.replaced(self._indexed)
-        legend = [line.tree for lines in filled for line in lines[1:]]
-        return Formula(node("lines", tree, *legend) if legend else tree)
+        values = {"zero": _KEPT_ZERO, **values}
+        filled = formula(template, *(values[name] for name in holes))
+        return Formula(filled.tree.replaced(self._indexed))
 
     def _indexed(self, part: Node) -> Node | None:
         """Keep the text ``a(n)`` for the sequences; all else has its index below, as ``u_1``."""
-        if part == node("name", "ZERO"):
-            return ZERO
         if part.kind != "subscript" or part.parts[0].parts[0] in self._sequences:
             return None
         head, *indices = (Formula(each).text() for each in part.parts)
@@ -120,6 +119,18 @@ class Notation:
             return inline(written.text(), Latex(is_small=True)(written.tree).replace(r" \quad", ""))
 
         return re.sub("`([^`]*)`", typeset, sentence)
+
+    def mention(self, value: Any) -> str:
+        r"""
+        Return a value for use within a sentence. A string is a user's text, and stays text.
+
+        EXAMPLES::
+
+            sage: from sage_lattice.output.notation import Notation
+            sage: Notation().mention(3), Notation().mention("UD")
+            ('`3¦3`', '[%UD]')
+        """
+        return quoted(value) if isinstance(value, str) else self.say("`$value`", value=value)
 
     def show(self, template: str, end: str = ".", label: str = "", /, **values: Any) -> Display:
         r"""
@@ -261,4 +272,17 @@ def laurent(
     else:
         z, u = letters
         summands = [formula(f"{{}}*{z}^{x}*{u}^({y + shift})", terms[x, y]) for x, y in ordered]
-    return formula(" + ".join(["{}"] * len(summands)) or "0", *summands)
+    return sum_of(summands)
+
+
+def sum_of(terms: Sequence[Any]) -> Formula:
+    r"""
+    Return the sum of ``terms``, in their order.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.output.notation import sum_of
+        sage: sum_of([SR("z"), -1]), sum_of([])
+        (z - 1, 0)
+    """
+    return formula(" + ".join(["{}"] * len(terms)) or "0", *terms)

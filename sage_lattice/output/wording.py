@@ -167,48 +167,44 @@ def on_catastrophes(family: FamilyDescription, statistic: SpelledStatistic | Non
 
 
 def constraints(
-    family: FamilyDescription, statistic: SpelledStatistic | None = None
-) -> list[tuple[Any, ...]]:
+    family: FamilyDescription, statistic: SpelledStatistic | None, written: Callable[[Any], str]
+) -> list[str]:
     r"""
     Return the sentences that name the steps, state the constraints, and explain their patterns.
 
-    Each is a template with the values for its holes. A string among these is to stay text.
+    The weights in them are ``written`` by the given function, and so is text that has to stay text.
 
     EXAMPLES::
 
         sage: from sage_lattice import StepSet
         sage: from sage_lattice.output.wording import constraints
         sage: family = StepSet([-1, 1]).excursions().avoiding("<0>UD")._description_().family
-        sage: for text, *values in constraints(family):
-        ....:     print(text.format(*values))
+        sage: print(*constraints(family, None, str), sep="\n")
         The pattern <0>UD does not occur.
         A pattern is a word in the steps, where U is an up step, D is a down step and <S> is a point whose altitude is in S.
     """
-    law, sentences = family.steps, [clause.sentence for clause in family.clauses]
+    law, templates = family.steps, (clause.sentence for clause in family.clauses)
+    sentences = [template.format(*map(written, values)) for template, *values in templates]
     patterns = [each.pattern for each in (*family.clauses, statistic) if each]
     used = {sign for pattern in patterns if pattern for sign in pattern.signs}
     if law.is_named:
         steps = [
-            (f"{{}} {'rises' if y >= 0 else 'falls'} by {abs(y)}" if y else "{} is level")
+            written(name)
+            + (f" {'rises' if y >= 0 else 'falls'} by {abs(y)}" if y else " is level")
             + f" over the length {x}" * law.has_long_steps
-            + ", with the weight {}" * family.is_weighted
-            for x, y, _ in law.letters
+            + (f", with the weight {written(weight)}" if family.is_weighted else "")
+            for (x, y, name), weight in law.letters.items()
         ]
-        shown = (v for (*_, a), w in law.letters.items() for v in [a, w][: 1 + family.is_weighted])
-        sentences.insert(0, (f"The step {'; the step '.join(steps)}.", *shown))
+        sentences.insert(0, f"The step {'; the step '.join(steps)}.")
     signs = [_SIGNS[s] for s in _SIGNS if s in used and not (law.is_named and s[0] in "UDH")]
     if signs:
         kind = "a regular expression" if used & {*_CHOICES, "(", "[", "^k"} else "a word"
-        meanings = enumerated([f"{{}} is {meaning}" for _, meaning in signs])
-        sentences.append(
-            (f"A pattern is {kind} in the steps, where {meanings}.", *(s for s, _ in signs))
-        )
+        meanings = enumerated([f"{written(sign)} is {meaning}" for sign, meaning in signs])
+        sentences.append(f"A pattern is {kind} in the steps, where {meanings}.")
     if statistic and isinstance(statistic.key, dict):
-        sentences.append(
-            ("In the linear combination, each occurrence or unit adds its coefficient.",)
-        )
+        sentences.append("In the linear combination, each occurrence or unit adds its coefficient.")
     if "rises" in used:
-        sentences.append(("A list stands for consecutive steps with these rises.",))
+        sentences.append("A list stands for consecutive steps with these rises.")
     if used & _CHOICES:
-        sentences.append(("An occurrence is a point at which some match ends.",))
+        sentences.append("An occurrence is a point at which some match ends.")
     return sentences

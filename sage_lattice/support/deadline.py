@@ -28,6 +28,9 @@ from sage_lattice.support.progress import BOARD, INTERVAL
 
 T = TypeVar("T")
 
+#: The errors of work that was stopped or has died, or that a method has refused.
+NO_RESULT = (TimeoutError, ChildProcessError, ValueError, TypeError, NotImplementedError)
+
 #: Whether this process was forked by :func:`isolated`, so that nothing is lost if it is killed.
 _is_disposable = False
 #: The pipes that tie this process to its snapshots; they must outlast the calls that made them.

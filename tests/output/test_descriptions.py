@@ -37,8 +37,8 @@ def test_a_section_of_a_total_keeps_its_trees():
     ],
 )
 def test_only_the_signs_of_a_pattern_are_explained(pattern, meaning, is_told):
-    sentences = constraints(describe(MOTZKIN.avoiding(pattern)).family)
-    assert any(meaning in template for template, *_ in sentences) is is_told
+    sentences = constraints(describe(MOTZKIN.avoiding(pattern)).family, None, str)
+    assert any(meaning in sentence for sentence in sentences) is is_told
 
 
 def test_the_report_of_a_recurrence_has_the_parts_that_apply():

@@ -154,6 +154,14 @@ def test_an_error_bound_gives_its_radius_and_threshold():
     assert re.search(r"for all n >= \d+\.", proof) and "cut" in proof
 
 
+@pytest.mark.parametrize("weight", [SR("b"), SR(3).sqrt(), SR.pi()])
+def test_partial_fractions_with_a_symbolic_pole(weight):
+    family = StepSet({-1: 1, 0: weight, 1: 1}).excursions(ceiling=1)
+    made = family.report(parts=["closed_form"], seconds=None)
+    formula = SR(displays(made["closed_form"].blocks)[1].split(" = ")[1])
+    assert all((formula(n=n) - family.count(n)).expand().is_zero() for n in range(6))
+
+
 @pytest.mark.parametrize(
     "equation", ["(1 - z - z^2)^2*(1 - 2*z)*F = 1 + z^7", "(1 - z)^3*(1 - z - z^3)*F = 1"]
 )

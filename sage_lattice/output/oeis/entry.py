@@ -43,7 +43,7 @@ from sage_lattice.output.wording import (
     total_of,
 )
 from sage_lattice.support.arguments import as_integer
-from sage_lattice.support.deadline import isolated, within
+from sage_lattice.support.deadline import NO_RESULT, isolated, within
 from sage_lattice.support.limits import REPORT_SECONDS
 
 T = TypeVar("T")
@@ -174,7 +174,7 @@ def _memory(series: Described) -> int:
 
 
 def _attempt(work: Callable[[], T]) -> T | None:
-    with suppress(TimeoutError, ChildProcessError, ValueError, TypeError, NotImplementedError):
+    with suppress(*NO_RESULT):
         return within(REPORT_SECONDS, work)
     return None
 
@@ -304,8 +304,7 @@ def _walks(
     if statistic and statistic_name(family, statistic):
         statistic = None
     if left or statistic or not name:
-        sentences = constraints(replace(family, clauses=left), statistic)
-        remarks[:0] = [text.format(*map(written, values)) for text, *values in sentences]
+        remarks[:0] = constraints(replace(family, clauses=left), statistic, written)
     if made.statistic is None:
         return f"the {'number of' if is_counted else 'total weight of the'} {walks}", remarks
     total = total_of(statistic_in_words(family, made.statistic), made.power, is_counted)

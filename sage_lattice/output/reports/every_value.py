@@ -20,10 +20,10 @@ from sage_lattice.output.descriptions import WalkSum, describe, family_of
 from sage_lattice.output.markup import Block, quoted
 from sage_lattice.output.notation import Notation, displayed, enumerated, step_polynomial
 from sage_lattice.output.reports.document import Part, Report
-from sage_lattice.output.reports.report import assembled
+from sage_lattice.output.reports.report import NOT_PRINTED, assembled, chosen_parts
 from sage_lattice.output.theorems.riordan import described_pair
 from sage_lattice.output.wording import constraints, statistic_in_words, total_of
-from sage_lattice.support.deadline import as_seconds, isolated, within
+from sage_lattice.support.deadline import NO_RESULT, as_seconds, isolated, within
 from sage_lattice.support.limits import MAX_PRINTED
 
 _TITLES = {
@@ -156,9 +156,6 @@ class _EveryValueAuthor:
         }
         bounds = enumerated([words[a] for a, level in levels.items() if level is not None])
 
-        def written(value: Any) -> str:
-            return quoted(value) if isinstance(value, str) else self.say("`$value`", value=value)
-
         law, walks = family.steps, self.walks
         meaning = f"the {'total weight of the' if family.is_weighted else 'number of'} walks"
         if (summed := walks.statistic) is not None:
@@ -166,7 +163,7 @@ class _EveryValueAuthor:
             meaning = f"the {total_of(quantity, walks.power, not family.is_weighted)} walks"
         sentences = [
             self.say(f"The walks {bounds}.", **levels),
-            *(text.format(*map(written, values)) for text, *values in constraints(family, summed)),
+            *constraints(family, summed, self.notation.mention),
             self.say(
                 "The weight of a walk is the product of the weights along it. "
                 * family.is_weighted
@@ -262,7 +259,7 @@ class _EveryValueAuthor:
         text, typeset = displayed(lines)
         blocks: list[Block] = [self.say(opening), (text, typeset)]
         if len(text) > MAX_PRINTED:
-            blocks = ["The formula is too long to print. The lines at the end return it."]
+            blocks = [NOT_PRINTED]
         return Part(name, _TITLES[name], tuple(blocks), "", json.dumps(text), argument=tuple(proof))
 
 
@@ -276,10 +273,7 @@ def report(source: SymbolicFamily, parts: Iterable[str] | None, seconds: float |
         sage: StepSet([-1, 0, 1]).meanders(end=var("k")).report().omitted()  # indirect doctest
         {}
     """
-    names = list(_TITLES if parts is None else [parts] if isinstance(parts, str) else parts)
-    for name in names:
-        if name not in _TITLES:
-            raise ValueError(f"the parts of this report are {', '.join(_TITLES)}, not {name!r}")
+    names = chosen_parts(parts, _TITLES, "this report")
     return isolated(partial(_written, source, names, as_seconds(seconds), parts is not None))
 
 
@@ -294,13 +288,7 @@ def _written(
     for name in filter(names.__contains__, _TITLES):
         try:
             parts.append(within(seconds, partial(author.part, name)))
-        except (
-            TimeoutError,
-            ChildProcessError,
-            ValueError,
-            TypeError,
-            NotImplementedError,
-        ) as error:
+        except NO_RESULT as error:
             if is_chosen or name != "riordan_array":
                 parts.append(Part(name, _TITLES[name], reason=" ".join(str(error).split())))
         else:

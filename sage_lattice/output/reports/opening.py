@@ -192,7 +192,7 @@ def _family(subject: Subject, walks: WalkSum) -> tuple[list[Block], dict[str, An
     left = "P(z, u)" if law.has_long_steps else "P(u)"
     sentences = [
         subject.say(f"The walks {enumerated(bounds(family.model))}."),
-        *_constraints(subject, walks),
+        *constraints(family, walks.statistic, subject.notation.mention),
         *on_catastrophes(family, walks.statistic),
         _terms(subject, walks),
     ]
@@ -211,14 +211,6 @@ def _steps(law: StepLaw) -> str:
     return f"{opening} expansion, in {order} powers of `{monomial[0]}`, of"
 
 
-def _constraints(subject: Subject, walks: WalkSum) -> list[str]:
-    def written(value: Any) -> str:
-        return quoted(value) if isinstance(value, str) else subject.say("`$value`", value=value)
-
-    sentences = constraints(walks.family, walks.statistic)
-    return [template.format(*map(written, values)) for template, *values in sentences]
-
-
 def _terms(subject: Subject, walks: WalkSum) -> str:
     term, series = _defined(subject)
     power, weighted = walks.power, walks.family.is_weighted
@@ -226,9 +218,8 @@ def _terms(subject: Subject, walks: WalkSum) -> str:
         meaning = f"the {'total weight of the' if weighted else 'number of'} walks of length `n`"
     else:
         name = statistic_in_words(walks.family, walks.statistic, quoted)
-        name += ", which is the sum of the altitudes of all points" * (
-            walks.statistic.key == "area"
-        )
+        if walks.statistic.key == "area":
+            name += ", which is the sum of the altitudes of all points"
         meaning = (
             f"the sum, over the walks of length `n`, of {'the weight times ' * weighted}"
             f"{ {1: '', 2: 'the square of '}.get(power, f'the power `{power}` of ') }the {name}"

@@ -10,7 +10,7 @@ from __future__ import annotations
 import json
 import pickle
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -22,7 +22,7 @@ from sage.version import version as sage_version
 from sage_lattice.kernel.certificates.script import check_constants, run_in_gp
 from sage_lattice.output.descriptions import Described, GivenLinearEquation, describe
 from sage_lattice.output.markup import Block, split_label
-from sage_lattice.output.reports import opening
+from sage_lattice.output.reports import TITLES, opening
 from sage_lattice.output.reports.document import Part, Report
 from sage_lattice.output.reports.formats import Text
 from sage_lattice.output.theorems import (
@@ -36,22 +36,11 @@ from sage_lattice.output.theorems import (
 )
 from sage_lattice.output.theorems.subject import Options, Subject, Theorem
 from sage_lattice.support.arguments import as_natural
-from sage_lattice.support.deadline import as_seconds, isolated, within
+from sage_lattice.support.deadline import NO_RESULT, as_seconds, isolated, within
 from sage_lattice.support.limits import MAX_PRINTED, REPORT_SECONDS
 from sage_lattice.support.progress import progress
 from sage_lattice.support.runtime.kept import KEPT, call_key, kept
 from sage_lattice.support.version import VERSION
-
-#: The title of each part, by the name of its method.
-TITLES = {
-    "counts": "First terms",
-    "minimal_polynomial": "Algebraic equation",
-    "generating_function": "Generating function",
-    "differential_equation": "Differential equation",
-    "recurrence": "Recurrence",
-    "closed_form": "Closed form",
-    "asymptotics": "Asymptotics",
-}
 
 _THEOREMS: dict[str, Callable[[Subject], Theorem]] = {
     "counts": opening.counts,
@@ -71,7 +60,7 @@ _CERTIFIED = ("minimal_polynomial", "generating_function", "differential_equatio
 #: Exact constants that take more characters than this are printed as intervals.
 _EXACT_CONSTANTS = 900
 
-_NOT_PRINTED = "The formula is too long to print. The lines at the end return it."
+NOT_PRINTED = "The formula is too long to print. The lines at the end return it."
 
 
 def report(
@@ -96,10 +85,7 @@ def report(
         sage: catalan.to_dict()["recurrence"]["coefficients"]
         [['-2', '-4'], ['2', '1']]
     """
-    names = list(TITLES if parts is None else [parts] if isinstance(parts, str) else parts)
-    for name in names:
-        if name not in TITLES:
-            raise ValueError(f"the parts of a report are {', '.join(TITLES)}, not {name!r}")
+    names = chosen_parts(parts, TITLES, "a report")
     seconds = as_seconds(seconds)
     terms = None if terms is None else as_natural(terms, "the number of terms")
     if 0 in (terms, as_natural(orders, "the number of orders")):
@@ -112,6 +98,23 @@ def report(
     made, results, is_final = isolated(partial(_written, source, options, names, parts is not None))
     kept(source).update(results | kept(source) | ({key: made} if is_final else {}))
     return made
+
+
+def chosen_parts(parts: Iterable[str] | None, known: Collection[str], whose: str) -> list[str]:
+    r"""
+    Return the names of the ``parts`` that a user has asked for; by default, all that are ``known``.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.output.reports.report import chosen_parts
+        sage: chosen_parts("counts", ["counts", "recurrence"], "a report")
+        ['counts']
+    """
+    names = list(known if parts is None else [parts] if isinstance(parts, str) else parts)
+    for name in names:
+        if name not in known:
+            raise ValueError(f"the parts of {whose} are {', '.join(known)}, not {name!r}")
+    return names
 
 
 def _written(
@@ -199,7 +202,7 @@ class _Author:
 
     def _attempt(self, work: Callable[[], Any]) -> Any:
         """The result of work that the report can do without, or ``None``."""
-        with suppress(TimeoutError, ChildProcessError, ValueError, TypeError, NotImplementedError):
+        with suppress(*NO_RESULT):
             return self._timed(work)
         return None
 
@@ -325,7 +328,7 @@ class _Author:
         return written(in_balls._replace(values=exact.values) if is_kept else in_balls)
 
     def _has_error_bound(self, part: Part) -> bool:
-        is_shown = _is_exact(part) and _NOT_PRINTED not in part.blocks
+        is_shown = _is_exact(part) and NOT_PRINTED not in part.blocks
         return is_shown and self._attempt(self.subject.forecast.has_quick_bound)
 
     def _is_too_long(self, blocks: list[Block], limit: int = MAX_PRINTED) -> bool:
@@ -338,7 +341,7 @@ class _Author:
         if theorem.reason:
             return Part(name, title, values=values, reason=theorem.reason), []
         if not blocks or (name != "counts" and self._is_too_long(blocks)):
-            blocks = [*filter(None, [self.subject.say(theorem.summary)]), _NOT_PRINTED]
+            blocks = [*filter(None, [self.subject.say(theorem.summary)]), NOT_PRINTED]
         known = self.subject.labels
         self.subject.labels = known | _labels(blocks)
         try:

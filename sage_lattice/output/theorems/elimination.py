@@ -12,7 +12,6 @@ from functools import reduce
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.sequence import Sequence
 from sage.symbolic.ring import SR
 
 from sage_lattice.algebraic.pretty import Formula, pretty
@@ -194,19 +193,11 @@ class Elimination:
         return reduce(kind, map(self._fraction, operands))
 
     def _written(self, polynomial: Polynomial) -> Formula:
-        domain = self._domain
         names = list(map(str, self._symbols))
-        ring = PolynomialRing(domain.field, names)
-        terms = self._at(polynomial, list(ring.gens())).monomial_coefficients()
-        values = {key: domain.from_field(c) for key, c in terms.items()}
-        weights = Sequence(values.values()).universe()
-        unknowns = [
-            name for name, x in zip(names, self._ring.gens(), strict=False) if polynomial.degree(x)
-        ]
-        return pretty(
-            PolynomialRing(weights, names)(values),
-            collect=unknowns[-1:] if unknowns != ["z"] else None,
-        )
+        value = self._at(polynomial, list(PolynomialRing(self._domain.field, names).gens()))
+        unknowns = [name for i, name in enumerate(names) if polynomial.degrees()[i]]
+        collect = unknowns[-1:] if unknowns != ["z"] else None
+        return pretty(self._domain.export(value), collect=collect)
 
 
 def _has(polynomials: dict[int, Polynomial], unknown: Polynomial) -> dict[int, Polynomial]:

@@ -104,7 +104,7 @@ def _free(setting: Setting) -> _Proved:
     model, proof = setting.model, _sequences(setting)
     value = "1/K(z, 1)"
     if model.end is not None:
-        value = f"coefficient(u^({model.end - model.start or 'ZERO'}), 1/K(z, u))"
+        value = f"coefficient(u^({model.end - model.start or '$zero'}), 1/K(z, u))"
     if model.strict:
         value = "2 - K(z, 0)" if model.start == model.end else f"K(z, 0)*{value}"
         proof += " Here `E(z) = 1/K(z, 0)`."

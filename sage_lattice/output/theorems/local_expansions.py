@@ -18,7 +18,7 @@ from sage_lattice.algebraic.power_series import analysis as from_equation
 from sage_lattice.algebraic.pretty import Formula, formula, pretty
 from sage_lattice.kernel.asymptotics.analysis import singularities
 from sage_lattice.output.markup import Block
-from sage_lattice.output.notation import is_short
+from sage_lattice.output.notation import is_short, sum_of
 from sage_lattice.output.theorems.constants import ConstantNames
 from sage_lattice.output.theorems.subject import Subject
 
@@ -194,8 +194,7 @@ class LocalExpansions:
                 formula("{}*{}^{}", c, variable, a)
                 for (c, _), a in zip(numbers, exponents, strict=True)
             ]
-            terms.append(formula("O({}^{})", variable, expansion.order()))
-            written = formula(" + ".join(["{}"] * len(terms)), *terms)
+            written = sum_of([*terms, formula("O({}^{})", variable, expansion.order())])
             if is_short(written, _EXPANSION * (1 + is_rounded)):
                 sign = sign if all(exact for _, exact in numbers) else "~="
                 rest = "," if has_all or is_pole else ", and up to a polynomial,"

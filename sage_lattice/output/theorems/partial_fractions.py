@@ -14,9 +14,11 @@ from sage.symbolic.ring import SR
 
 from sage_lattice.algebraic.equations.bivariate import by_powers
 from sage_lattice.algebraic.equations.weight_fields import Domain
-from sage_lattice.algebraic.pretty import Formula, formula, pretty
+from sage_lattice.algebraic.pretty import formula, pretty
 from sage_lattice.output.markup import Block, joined
+from sage_lattice.output.notation import sum_of
 from sage_lattice.output.theorems.subject import Subject, Theorem
+from sage_lattice.support.dense import series_quotient
 from sage_lattice.support.types import Polynomial
 
 
@@ -37,11 +39,8 @@ def theorem(subject: Subject, values: Any) -> Theorem:
     domain, (top, bottom) = branch.domain, by_powers(branch.equation)
     z, n, r = (SR.symbol(letter) for letter in ("z", "n", *notation.letters("r")))
     whole, rest = (-top).quo_rem(bottom)
-    fractions, terms, sums = (
-        [pretty(_expression(domain, whole, z))] * bool(whole),
-        [],
-        list[Block](),
-    )
+    fractions = [pretty(_expression(domain, whole, z))] * bool(whole)
+    terms, sums = [], list[Block]()
     for factor, power in sorted(bottom.factor(), key=lambda pair: pair[0].degree()):
         factor /= factor[0]
         cofactor = bottom // factor**power
@@ -55,23 +54,19 @@ def theorem(subject: Subject, values: Any) -> Theorem:
         coefficient = SR.sum(_expression(domain, row, r) * n**i for i, row in enumerate(rows))
         if factor.degree() == 1:
             rate = domain.from_field(-rates[0])
-            terms.append(
-                formula("{}" if rate == 1 else "{}*{}^n", coefficient, *[rate] * (rate != 1))
-            )
+            terms.append(coefficient if rate == 1 else formula("{}*{}^n", coefficient, rate))
             continue
         name = f"s[{len(sums) // 2 + 1}](n)"
         terms.append(notation.formula(name))
         sentence = f"Here `{name}` is the sum, over the roots `r` of `$rates`, of"
-        sums += [
-            subject.say(sentence, rates=pretty(_in_weights(domain, rates, str(r)), collect=str(r))),
-            subject.show("$value*r^n", value=coefficient),
-        ]
+        roots = pretty(_in_weights(domain, rates, str(r)), collect=str(r))
+        sums += [subject.say(sentence, rates=roots), subject.show("$value*r^n", value=coefficient)]
     where = " wherever no denominator vanishes and the poles stay distinct," * bool(notation.names)
     statement = [
         "In partial fractions,",
-        subject.show("F(z) = $value", value=_sum(fractions)),
+        subject.show("F(z) = $value", value=sum_of(fractions)),
         subject.say(f"So{where} for all `n >= {whole.degree() + 1}`,"),
-        subject.show("a[n] = $value", value=_sum(terms)),
+        subject.show("a[n] = $value", value=sum_of(terms)),
         *sums,
     ]
     proof = (
@@ -94,10 +89,7 @@ def _at_root(
     above, below = (
         series(p.change_ring(field)(place)).padded_list(2 * order) for p in (top, bottom)
     )
-    principal: list[Any] = []
-    for k in range(order):
-        known = sum(c * below[order + k - j] for j, c in enumerate(principal))
-        principal.append((above[k] - known) / below[order])
+    principal = series_quotient(above, below[order:], order)
     n = PolynomialRing(rates.base_ring(), "n").gen()
     shapes = [n.parent()(binomial(n + order - k - 1, order - k - 1)) for k in range(order)]
     return [
@@ -113,7 +105,3 @@ def _expression(domain: Domain, polynomial: Polynomial, variable: Any) -> Any:
 def _in_weights(domain: Domain, polynomial: Polynomial, letter: str) -> Polynomial:
     coefficients = Sequence(map(domain.from_field, polynomial.list()))
     return PolynomialRing(coefficients.universe(), letter)(list(coefficients))
-
-
-def _sum(terms: list[Formula]) -> Formula:
-    return formula(" + ".join(["{}"] * len(terms)) or "0", *terms)

@@ -57,13 +57,13 @@ def proof(
         size = GrowthScale(error.rate, error.power)
         classes = (0, 1) if residue is None else (residue, period)
         threshold, tail = _threshold(subject, counts, size, constant, classes, start)
-        where = "" if residue is None else f"Let `congruent(n, {residue}, {period})`. "
-        *opening, last = _remainder(subject, counts, tail, size, scale)
-        closing = f"{last} By the triangle inequality, this proves the theorem for all `n >= {threshold}`."
+        where = "" if residue is None else f"Let `congruent(n, {residue}, {period})`."
+        remainder = _remainder(subject, counts, tail, size, scale)
+        closing = f"By the triangle inequality, this proves the theorem for all `n >= {threshold}`."
         if threshold > start:
             closing += f" For `n` from `{start}` to `{threshold - 1}`, compare with the exact values of `a[n]`."
-        blocks += [subject.say(where), *opening, subject.say(closing)]
-    return joined([block.strip() if isinstance(block, str) else block for block in blocks])
+        blocks += [subject.say(where), *remainder, subject.say(closing)]
+    return joined(blocks)
 
 
 def _certified(subject: Subject, uses_roots: bool) -> CertifiedCounts:
@@ -139,16 +139,17 @@ def _remainder(
     tails: list[Approximation],
     size: GrowthScale,
     scale: Formula,
-) -> list[Any]:
-    """The blocks that state what is left of a longer expansion; the last is a template."""
+) -> list[Block]:
+    """The blocks that state what is left of a longer expansion."""
     tail = max(tails, key=lambda each: len(each.errors))
     orders = len({(id(term.size.rate), term.size.power) for term in tail.terms})
     circles = [error for error in tail.errors if not error.size.power]
     if not tail.errors:
-        return [
+        sentence = (
             "By the partial fractions, `a[n] - A[n]` is exactly the sum of the terms that the "
             "remaining poles and orders give."
-        ]
+        )
+        return [subject.say(sentence)]
     has_cuts = len(circles) < len(tail.errors)
     bounds, values = [], {"scale": scale}
     for i, error in enumerate(tail.errors):
@@ -174,13 +175,8 @@ def _remainder(
         + ", each corrected for the near pole," * any(t.damping is not None for t in tail.terms)
         + " and of a remainder of at most"
     )
-    return [
-        subject.say(sentence, **values),
-        subject.show(
-            " + ".join(bounds) + ", s(n) = $scale" * any("s(n)" in b for b in bounds), **values
-        ),
-        "",
-    ]
+    bound = " + ".join(bounds) + ", s(n) = $scale" * any("s(n)" in b for b in bounds)
+    return [subject.say(sentence, **values), subject.show(bound, **values)]
 
 
 def _decimal(number: Number) -> Formula:

@@ -101,7 +101,7 @@ def _free(subject: Subject, target: _Target, data: Any) -> list[Any]:
     rise = None if setting.model.end is None else setting.model.end - setting.model.start
     if setting.law.has_long_steps:
         steps = f"{setting.P}(z, {1 if rise is None else 'u'})"
-        monomial = "z^n" if rise is None else f"z^n*u^({rise or 'ZERO'})"
+        monomial = "z^n" if rise is None else f"z^n*u^({rise or '$zero'})"
         value = f"sum(coefficient({monomial}, {steps}^m), m, 0, n)"
     else:
         value = f"{setting.P}(1)^n" if rise is None else _rising(setting, rise)
@@ -114,7 +114,7 @@ def _free(subject: Subject, target: _Target, data: Any) -> list[Any]:
 
 def _rising(setting: Setting, rise: Any) -> str:
     """The template of the weight of the free walks with this rise."""
-    return f"coefficient(u^({rise or 'ZERO'}), {setting.P}(u)^n)"
+    return f"coefficient(u^({rise or '$zero'}), {setting.P}(u)^n)"
 
 
 def _reflection(subject: Subject, target: _Target, data: Any) -> list[Any]:
