@@ -5,8 +5,7 @@ A *counter* is an automaton with exactly one run on every walk, and whose marks 
 occurrences of a pattern. Patterns compile to counters. The functions here turn a counter, the
 altitude or the area into a weighted automaton.
 
-The sum of `s^k` over the walks needs no derivative. A step changes `s` by an affine map, so it
-changes the monomials of degree at most `k` by a linear one, and these monomials are the states.
+The totals of a pattern are a case of those in :mod:`~sage_lattice.kernel.models.gains`.
 """
 
 from __future__ import annotations
@@ -29,23 +28,23 @@ from sage_lattice.kernel.models.weighted_automaton import (
     PointWeight,
     WeightedAutomaton,
 )
-from sage_lattice.support.types import Number, Weight
+from sage_lattice.support.types import Weight
 
 
 @dataclass(frozen=True, eq=False)
 class PowerOfAltitude:
     r"""
-    The function ``base^y`` of the point `(x, y)`, or ``base^exponent(y)``.
+    The function ``base^exponent(y)`` of the point `(x, y)`.
 
     EXAMPLES::
 
         sage: from sage_lattice.kernel.models.counters import PowerOfAltitude
-        sage: PowerOfAltitude(2)(7, 3)
+        sage: PowerOfAltitude(2, abs)(7, -3)
         8
     """
 
     base: Weight
-    exponent: Callable[[int], int] = int
+    exponent: Callable[[int], int]
 
     def __call__(self, x: int, y: int) -> Weight:
         return self.base.parent()(self.base ** self.exponent(y))
@@ -86,8 +85,7 @@ def marking(counter: WeightedAutomaton, weight: Weight) -> WeightedAutomaton:
     return WeightedAutomaton.explore(counter.symbols, counter.zones, 0, read)
 
 
-@_also_for_memories
-def marking_by_point(counter: WeightedAutomaton, weight: PointWeight) -> WeightedAutomaton:
+def marking_by_point(counter: WeightedAutomaton | Memory, weight: PointWeight) -> Any:
     r"""
     Return the automaton with a factor ``weight(x, y)`` at each point where a match ends.
 
@@ -127,36 +125,6 @@ def having(counter: WeightedAutomaton, allowed: IntegerSet) -> WeightedAutomaton
     return WeightedAutomaton.explore(counter.symbols, counter.zones, (0, 0), read, limited=True)
 
 
-def _integer(value: Number, power: int = 0) -> Factor:
-    return Factor(None if value == 1 else value, power)
-
-
-@_also_for_memories
-def power_of_count(counter: WeightedAutomaton, power: int) -> WeightedAutomaton:
-    r"""
-    Return the automaton that weighs a walk by a power of its number of occurrences.
-
-    The state `(q, j)` carries the `j`-th power of the count so far.
-
-    EXAMPLES::
-
-        sage: from sage_lattice import StepSet
-        sage: from sage_lattice.kernel.models.counters import power_of_count
-        sage: power_of_count(StepSet([-1, 1]).walks()._counter("U"), 2).size
-        3
-    """
-
-    def read(state: tuple[int, int], symbol: Symbol, altitude: int) -> Arrows:
-        low = state[1]
-        return [
-            ((target, j), _integer(ZZ(j).binomial(low) * len(factor.marks) ** (j - low)))
-            for target, factor in counter.read(state[0], symbol, altitude)
-            for j in range(power if symbol is None else low, power + 1)
-        ]
-
-    return WeightedAutomaton.explore(counter.symbols, counter.zones, (0, 0), read, limited=True)
-
-
 def power_of_altitudes(
     symbols: Iterable[Symbol], start: int, landing: int, power: int, summed: bool
 ) -> WeightedAutomaton:
@@ -170,6 +138,7 @@ def power_of_altitudes(
     - ``power`` -- the exponent
     - ``summed`` -- whether to sum the altitudes of all the points, or to take the last
 
+    A step changes the altitude and the area by an affine map, and so their monomials by a linear one.
     The state `(i, j)` carries `h^i a^j`, where `h` is the altitude less ``start``, and `a` is the
     sum of the altitudes after the first.
 
@@ -184,8 +153,8 @@ def power_of_altitudes(
     arrows: dict[tuple[Symbol, tuple[int, int]], list[tuple[tuple[int, int], Factor]]] = {}
 
     def include(kind: Symbol, target: tuple[int, int], value: Weight) -> None:
-        for (i, j, k), weight in value.monomial_coefficients().items():
-            arrows.setdefault((kind, (i, j)), []).append((target, _integer(weight, k)))
+        for (i, j, k), c in value.monomial_coefficients().items():
+            arrows.setdefault((kind, (i, j)), []).append((target, Factor(None if c == 1 else c, k)))
 
     include(None, (0, 0), ((a if summed else h) + start) ** power)
     for kind, height in (("step", h + y), (CATASTROPHE, h.parent()(landing - start))):

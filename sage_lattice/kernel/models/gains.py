@@ -114,12 +114,17 @@ def marked_earlier(counter: WeightedAutomaton, steps: int) -> WeightedAutomaton:
     return WeightedAutomaton.explore(counter.symbols, counter.zones, first, read, limited=True)
 
 
+def _varying(adder: WeightedAutomaton) -> list[Polynomial]:
+    """The gains that depend on the altitude."""
+    return [gain for each in adder.transitions() if (gain := gain_of(each.factor)).degree() > 0]
+
+
 def power_of_sum(adder: WeightedAutomaton | Memory, model: Model, power: int) -> Any:
     r"""
     Return the automaton that weighs a walk of ``model`` by a power of the sum of its gains.
 
     The state `(q, i, j)` carries `h^i s^j`, where `h` is the altitude less the start. The tally of a
-    memory reads the steps for that, and its marks as moves that stay in place.
+    memory reads the steps if it needs `h`, and its marks as moves that stay in place.
 
     EXAMPLES::
 
@@ -128,12 +133,13 @@ def power_of_sum(adder: WeightedAutomaton | Memory, model: Model, power: int) ->
         [0, 2, 8, 24]
     """
     if isinstance(adder, Memory):
+        symbols = [*(model.symbols([]) if _varying(adder.tally) else ()), MARK]
         tally = WeightedAutomaton.explore(
-            [*model.symbols([]), MARK], Zones(), 0, lambda q, a, _: adder.tallied(q, a, 0)
+            symbols, Zones(), 0, lambda q, a, _: adder.tallied(q, a, 0)
         )
         return replace(adder, tally=power_of_sum(tally, model, power))
     h, s, y = PolynomialRing(ZZ, "h, s, y").gens()
-    degree = max([0, *(gain_of(each.factor).degree() for each in adder.transitions())])
+    degree = max((gain.degree() for gain in _varying(adder)), default=0)
     if (power + 1) * (degree * power + 2) > 2 * MAX_STATES:
         raise too_many_states()
     monomials = [(i, j) for j in range(power + 1) for i in range(degree * (power - j) + 1)]
@@ -201,7 +207,7 @@ def with_sum_in(
     """
     cuts, period = allowed.zones.cuts, allowed.zones.modulus
     threshold = max(abs(int(cut)) + 1 for cut in cuts) if cuts else 0
-    varying = [g for each in adder.transitions() if (g := gain_of(each.factor)).degree() > 0]
+    varying = _varying(adder)
     zones = Zones(modulus=period if varying else 1)
     if varying and cuts:
         # Further out than this, every gain that varies has one sign and passes the threshold.

@@ -2,7 +2,7 @@ r"""
 The series of the totals of a statistic
 
 The sum over the walks of weight times a power of the statistic is the count of another model, whose
-automaton carries the lower powers; see :mod:`~sage_lattice.kernel.models.counters`. So it has an
+automaton carries the lower powers; see :mod:`~sage_lattice.kernel.models.gains`. So it has an
 equation wherever the family has one, in the same field. The height is not of this kind.
 """
 

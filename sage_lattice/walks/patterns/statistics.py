@@ -146,7 +146,7 @@ class Occurrences(Statistic):
         return distribution(model, counted, length)
 
     def _power(self, model: Model, power: int) -> WeightedAutomaton:
-        return counters.power_of_count(self._counter(model), power)
+        return gains.power_of_sum(_adder(model, self, ZZ["h"].one()), model, power)
 
 
 def _may_go_below_zero(model: Model) -> bool:
@@ -174,27 +174,12 @@ def _by_altitude(
     return WeightedAutomaton.explore(model.symbols([]), zones, 0, read, limited=True)
 
 
-def _powers_at_points(model: Model, weight: Weight, is_final: bool) -> Model:
-    """The model with the factor ``weight^y`` at each point, or at the last."""
-    low, high = model.bounds
-    if high - low > _NARROW:
-        mark = Factor(marks=(counters.PowerOfAltitude(weight),))
-        return model.weighted_by(_by_altitude(model, Zones(), lambda _: mark, is_final))
-    zones = Zones(tuple(range(low, high + 1)))
-
-    def factor(altitude: int) -> Factor:  # the weight has an inverse only if a walk needs it
-        is_reached = altitude >= 0 or _may_go_below_zero(model)
-        return Factor(_raised(weight, altitude)) if is_reached else ONE
-
-    return model.weighted_by(_by_altitude(model, zones, factor, is_final))
-
-
 class _Area(Statistic):
     def _power(self, model: Model, power: int) -> WeightedAutomaton:
         return _moments(model, power, summed=True)
 
     def _marked(self, model: Model, weight: Weight) -> Model:
-        return _powers_at_points(model, weight, is_final=False)
+        return model.weighted_by(_powers_of_gains(model, self, ZZ["h"].one(), weight))
 
     def _restricted(self, model: Model, allowed: IntegerSet) -> Model:
         return LinearCombination("{'area': 1}")._restricted(model, allowed)
@@ -215,7 +200,7 @@ class _FinalAltitude(Statistic):
         if model.end is None and law.is_finite:
             return model.weighted_by(_by_rises(model, weight))
         if model.end is None and model.landings:
-            return _powers_at_points(model, weight, is_final=True)
+            return model.weighted_by(_powers_of_gains(model, self, ZZ["h"].one(), weight))
         if model.end is None:  # no automaton tells infinitely many rises apart
             model = replace(model, steps=law.tilted(weight))
         last = Factor(_raised(weight, model.start if model.end is None else model.end))
@@ -464,7 +449,7 @@ class LinearCombination(Statistic):
         """The exponent is the numerator; ``_needs_inverse`` keeps a user's weight from fractions."""
         for part, c in self._numerators:
             if not c.is_constant():
-                automaton = _powers_of_gains(model, part.key, c, weight)
+                automaton = _powers_of_gains(model, part, c, weight)
             elif isinstance(part, Occurrences):
                 automaton = counters.marking(part._counter(model), _raised(weight, c[0]))
             else:
@@ -530,12 +515,12 @@ def _adder(model: Model, part: Statistic, c: Polynomial) -> Any:
 
 
 def _powers_of_gains(
-    model: Model, pattern: str, c: Polynomial, weight: Weight
+    model: Model, part: Statistic, c: Polynomial, weight: Weight
 ) -> WeightedAutomaton | Memory:
-    """The factor ``weight^c(h)`` at each occurrence; it is no function of the point in a strip."""
-    adder, (low, high) = named_adder(pattern, c, model), model.bounds
+    """The factor ``weight^gain`` for each gain of a term; it is no function of the point in a strip."""
+    adder, (low, high) = _adder(model, part, c), model.bounds
     # Tables also try arrows that no walk takes, and the weight may have no inverse.
-    least: Any = -inf if _may_gain_below_zero(model, pattern, c) else 0
+    least: Any = -inf if _may_gain_below_zero(model, part.key, c) else 0
 
     @cache
     def power(gain: Polynomial) -> counters.PowerOfAltitude:
@@ -545,7 +530,7 @@ def _powers_of_gains(
         return adder.mapped(
             lambda _, f: Factor(marks=(power(gains.gain_of(f)),)) if f.marks else ONE
         )
-    zones = Zones(tuple(range(int(low), int(high) + 2)))
+    zones = Zones(tuple(range(int(low), int(high) + 1)))
     return gains.with_factors(adder, zones, lambda gain, y: Factor(power(gain)(0, y)))
 
 
