@@ -19,6 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from sage_lattice.kernel.models.steps import collected
 from sage_lattice.support.arguments import as_natural
 from sage_lattice.support.types import Weight
 from sage_lattice.walks.families.family import Walks
@@ -435,13 +436,12 @@ def _simple(steps: Any) -> _Rises:
 
 def _redirected(weights: _Rises, landing: Callable[[int], int]) -> list[_Rises]:
     """The steps from each low altitude, if a step to y < 0 lands on ``landing(y)``."""
-    rows: list[_Rises] = [{} for _ in range(-min(weights, default=0))]
-    for altitude, row in enumerate(rows):
-        for rise, weight in weights.items():
-            if altitude + rise < 0:
-                rise = landing(altitude + rise) - altitude
-            row[rise] = row[rise] + weight if rise in row else weight
-    return rows
+    return [
+        collected(
+            (rise if y + rise >= 0 else landing(y + rise) - y, w) for rise, w in weights.items()
+        )
+        for y in range(-min(weights, default=0))
+    ]
 
 
 def _with_own_steps(bulk: _Rises, rows: list[_Rises], start: int, end: int | None) -> Walks:

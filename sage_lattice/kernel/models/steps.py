@@ -12,6 +12,7 @@ unbounded.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from math import gcd
@@ -27,14 +28,34 @@ Step = tuple[int, int]
 StepWeights = dict[Step, Weight]
 
 
-def _nonzero(weights: Mapping[Any, Weight]) -> dict[Any, Weight]:
+def without_zeros(weights: Mapping[Any, Weight]) -> dict[Any, Weight]:
+    r"""
+    Return the weights that are not 0, in the order of their keys.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.kernel.models.steps import without_zeros
+        sage: list(without_zeros({2: 5, 0: 0, -1: 3}))
+        [-1, 2]
+    """
     return {key: weights[key] for key in sorted(weights) if not is_exactly_zero(weights[key])}
 
 
-def _collected(terms: Iterable[tuple[Any, Weight]]) -> dict[Any, Weight]:
+def collected(terms: Iterable[tuple[Any, Weight]], join: Any = operator.add) -> dict[Any, Weight]:
+    r"""
+    Return the sum of the weights of each key, or what another ``join`` makes of them.
+
+    No 0 or 1 comes in, so no ring is needed and no ball is widened.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.kernel.models.steps import collected
+        sage: collected([("U", 1), ("D", 2), ("U", 3)])
+        {'D': 2, 'U': 4}
+    """
     sums: dict[Any, Weight] = {}
     for key, weight in terms:
-        sums[key] = sums[key] + weight if key in sums else weight
+        sums[key] = join(sums[key], weight) if key in sums else weight
     return sums
 
 
@@ -70,7 +91,7 @@ class StepLaw:
         prolongation: Mapping[Step, Weight] | None = None,
     ) -> None:
         def read(given: Mapping[Letter, Weight]) -> dict[Letter, Weight]:
-            return _nonzero(
+            return without_zeros(
                 {(int(a[0]), int(a[1]), *a[2:]): frozen(ring(w)) for a, w in given.items()}
             )
 
@@ -82,7 +103,7 @@ class StepLaw:
         #: The terms by their vectors.
         self.terms: StepWeights = self.letters
         if self.is_named:
-            self.terms = _nonzero(_collected((a[:2], w) for a, w in self.letters.items()))
+            self.terms = without_zeros(collected((a[:2], w) for a, w in self.letters.items()))
         divisor = [ring(coefficient) for coefficient in denominator]
         while len(divisor) > 1 and (not self.terms or is_exactly_zero(divisor[-1])):
             divisor.pop()
@@ -154,7 +175,7 @@ class StepLaw:
             {(0, -1): -2, (0, 0): 1}
         """
         in_u = {(0, self.direction * i): q for i, q in enumerate(self.denominator)}
-        return _nonzero(in_u | self.prolongation)
+        return without_zeros(in_u | self.prolongation)
 
     def rises(self) -> dict[int, Any]:
         r"""
@@ -168,7 +189,7 @@ class StepLaw:
             sage: StepLaw(ZZ, {(1, -1): 1, (1, 2): 3}).rises()
             {-1: 1, 2: 3}
         """
-        return _collected((y, weight) for (_, y), weight in self.terms.items())
+        return collected((y, weight) for (_, y), weight in self.terms.items())
 
     def between(self, low: int, high: int, longest: int | None = None) -> dict[Letter, Weight]:
         r"""
@@ -217,7 +238,7 @@ class StepLaw:
             terms = [(y, weight) for (i, y), weight in self.terms.items() if i == x]
             for (i, j), r in self.prolongation.items():
                 terms += [(y + j, -r * w) for y, w in layers[x - i].items()] if i < x else []
-            layer = _collected(terms)
+            layer = collected(terms)
             if layer and self.d is Infinity:
                 for y in range(min(layer), reach + max(0, self.c) * (longest - x) + 1):
                     carried = [
@@ -226,7 +247,7 @@ class StepLaw:
                         if i and y - i in layer
                     ]
                     layer[y] = layer.get(y, self.ring.zero()) - self.ring.sum(carried)
-            layers.append(_nonzero(layer))
+            layers.append(without_zeros(layer))
         return layers
 
     def weight(self, letter: Letter) -> Weight | None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from sage_lattice.algebraic.asymptotics.transfer import check_request, has_cancelled
 from sage_lattice.algebraic.power_series.analysis import EquationAnalysis
 from sage_lattice.series.methods.algebraic import AlgebraicMethods
 from sage_lattice.support.arguments import as_integer, as_natural
@@ -157,7 +158,6 @@ class AsymptoticMethods(AlgebraicMethods):
         warns: bool = False,
     ) -> tuple[Any, EquationAnalysis | None]:
         """The expansion, and the analysis of its class if only the equation of that shows it."""
-        from sage_lattice.algebraic.asymptotics.transfer import check_request, has_cancelled
 
         terms, residue, prec = check_request(terms, residue, prec)
         period = None if period is None else as_integer(period, "the period")
@@ -214,7 +214,6 @@ class AsymptoticMethods(AlgebraicMethods):
             ...
             ValueError: the index must be below 1, the number of dominant singularities
         """
-        from sage_lattice.algebraic.asymptotics.transfer import check_request
 
         terms, _, prec = check_request(terms, None, prec)
         index = as_natural(index, "the index")

@@ -5,18 +5,21 @@ Error bounds, certified values, and inequalities for all lengths
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
+from sage_lattice.algebraic.error_bounds.certified_counts import CertifiedCounts, as_ball, as_exact
+from sage_lattice.algebraic.error_bounds.inequalities import (
+    INCREASING,
+    LOG_CONCAVE,
+    LOG_CONVEX,
+    decide,
+)
+from sage_lattice.algebraic.error_bounds.verdict import Verdict
 from sage_lattice.series.methods.asymptotics import AsymptoticMethods
 from sage_lattice.support.arguments import as_integer, as_natural
 from sage_lattice.support.types import Ball, Number
-
-if TYPE_CHECKING:
-    from sage_lattice.algebraic.error_bounds.certified_counts import CertifiedCounts
-    from sage_lattice.algebraic.error_bounds.verdict import Verdict
 
 #: ``verify`` compares about this many counts.
 _CHECKED = 300
@@ -183,7 +186,6 @@ class BoundMethods(AsymptoticMethods):
 
     def _verify_estimate(self) -> bool:
         """Compare with exact counts, at lengths that the first call has not counted."""
-        from sage_lattice.algebraic.error_bounds.certified_counts import as_ball, as_exact
 
         self.estimate(0)
         first = max(len(self._certified().counts(0)), _CHECKED // 2)
@@ -195,7 +197,6 @@ class BoundMethods(AsymptoticMethods):
 
     def _verify_error_bound(self) -> bool:
         """Compare with exact counts, also at lengths that the proof leaves to the contour."""
-        from sage_lattice.algebraic.error_bounds.certified_counts import as_ball, as_exact
 
         start = max(self._certified().exceptions, default=19) + 1
         constant, bits = self.error_bound(2, start), 4 * (start + _CHECKED)
@@ -242,7 +243,6 @@ class BoundMethods(AsymptoticMethods):
             sage: StepSet([-1, 1]).excursions().is_log_convex()
             False: a(n)^2 <= a(n - 1)*a(n + 1) fails first at n = 2, and for infinitely many n
         """
-        from sage_lattice.algebraic.error_bounds.inequalities import LOG_CONVEX, decide
 
         return decide(self._certified(max_degree), LOG_CONVEX, bool(strict))
 
@@ -257,7 +257,6 @@ class BoundMethods(AsymptoticMethods):
             sage: AlgebraicSeries((1 - z)*(1 - 2*z)*F - 1).is_log_concave()
             True: a(n)^2 >= a(n - 1)*a(n + 1) for all n
         """
-        from sage_lattice.algebraic.error_bounds.inequalities import LOG_CONCAVE, decide
 
         return decide(self._certified(max_degree), LOG_CONCAVE, bool(strict))
 
@@ -271,6 +270,5 @@ class BoundMethods(AsymptoticMethods):
             sage: StepSet([-2, -1, 1, 2]).excursions().is_increasing()
             False: a(n) <= a(n + 1) fails first at n = 0, and holds for the counts from index 1 on
         """
-        from sage_lattice.algebraic.error_bounds.inequalities import INCREASING, decide
 
         return decide(self._certified(max_degree), INCREASING, bool(strict))

@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, fields, replace
+from operator import mul
 from typing import Any
 
 from sage.structure.element import Element
@@ -16,6 +17,7 @@ from sage_lattice.kernel.models.automaton import StepAutomaton
 from sage_lattice.kernel.models.letters import CATASTROPHE
 from sage_lattice.kernel.models.matrix_entries import matrix_entry
 from sage_lattice.kernel.models.model import Catastrophes, Model
+from sage_lattice.kernel.models.steps import collected
 from sage_lattice.kernel.models.weighted_automaton import too_many_states
 from sage_lattice.output.descriptions import Clause, ParsedPattern
 from sage_lattice.support.arguments import as_integer
@@ -125,41 +127,23 @@ class Constraints:
         bounded = replace(self, start=start, end=end, floor=floor, ceiling=ceiling)
         step_set = bounded._over_common_ring()
         ring = _scalars(step_set.base_ring())
-        merged: dict[Pattern, Weight] = {}
-        functions = []
-        for given, weight in self.patterns:
-            pattern = normal_form(given)
-            if is_point_weight(weight):
-                functions.append((pattern, weight))
-            else:  # a product with 1 would widen a ball
-                merged[pattern] = (
-                    merged[pattern] * ring(weight) if pattern in merged else ring(weight)
-                )
-        weights = [(p, merged[p]) for p in sorted(merged, key=_order)]
-        patterns = (*((p, w) for p, w in weights if not is_exactly_zero(w - 1)), *functions)
+        given = [(normal_form(pattern), weight) for pattern, weight in self.patterns]
+        functions = [(p, w) for p, w in given if is_point_weight(w)]
+        constants = [(p, ring(w)) for p, w in given if not is_point_weight(w)]
+        sets = {(name, count_text(k)) for name, k in self.statistics if isinstance(k, str)}
+        marks = [(name, ring(w)) for name, w in self.statistics if not isinstance(w, str)]
         counts = {(normal_form(p), k if k == WHOLE else count_text(k)) for p, k in self.counts}
         return replace(
             bounded,
             step_set=step_set,
             positive=bool(self.positive),
-            patterns=patterns,
+            patterns=(*_merged(constants), *functions),
             catastrophes=bounded._checked_catastrophes(step_set.base_ring()),
             counts=tuple(sorted(counts, key=lambda pair: (_order(pair[0]), pair[1]))),
             entry=self.entry and _checked_entry(self.entry, step_set.base_ring()),
-            statistics=self._merged_statistics(ring),
+            statistics=(*sorted(sets), *_merged(marks)),
             runs=tuple((a, k if isinstance(k, str) else length_test(k)) for a, k in self.runs),
         )
-
-    def _merged_statistics(self, ring: Ring) -> tuple[tuple[str, Any], ...]:
-        """The sets of values in order, and then one weight for each statistic."""
-        sets, weights = set(), dict[str, Weight]()
-        for name, given in self.statistics:
-            if isinstance(given, str):
-                sets.add((name, count_text(given)))
-            else:
-                weights[name] = weights[name] * ring(given) if name in weights else ring(given)
-        marked = [(a, weights[a]) for a in sorted(weights) if not is_exactly_zero(weights[a] - 1)]
-        return *sorted(sets), *marked
 
     def _weights_of_statistics(self) -> Iterator[Weight]:
         bare = Model(self.step_set._law, self.start, self.end, self.floor, self.ceiling)
@@ -469,6 +453,14 @@ def _order(pattern: Pattern) -> tuple[Any, ...]:
     if isinstance(pattern, str):
         return 1, pattern
     return 0, [(a == CATASTROPHE, a) for a in pattern]
+
+
+def _merged(marks: list[tuple[Any, Weight]]) -> list[tuple[Any, Weight]]:
+    """One weight for each pattern or statistic, in order, unless it is 1."""
+    weights = collected(marks, mul)
+    return [
+        (a, weights[a]) for a in sorted(weights, key=_order) if not is_exactly_zero(weights[a] - 1)
+    ]
 
 
 def _scalars(ring: Ring) -> Ring:

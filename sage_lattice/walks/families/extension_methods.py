@@ -22,6 +22,7 @@ from sage_lattice.kernel.models.letters import CATASTROPHE, Letter, covering
 from sage_lattice.kernel.models.pattern_trees import NAMED_PATTERNS
 from sage_lattice.kernel.models.steps import StepLaw
 from sage_lattice.kernel.models.weighted_automaton import WeightedAutomaton
+from sage_lattice.kernel.vectorial.network import reachable
 from sage_lattice.support.arguments import as_natural
 from sage_lattice.support.limits import MAX_LISTED_WALKS
 from sage_lattice.support.source_code import argument_code
@@ -461,10 +462,7 @@ class ExtensionMethods(KernelMethods):
             targets.setdefault((move.from_state.label(), letter), set()).add(move.to_state.label())
 
         def closure(states: Iterable[Any]) -> frozenset[Any]:
-            found = list(set(states))
-            for state in found:
-                found += targets.get((state, None), set()).difference(found)
-            return frozenset(found)
+            return frozenset(reachable(states, lambda state: targets.get((state, None), ())))
 
         def read(states: Any, letter: Letter) -> tuple[Hashable, Any] | None:
             covers = covering(letter)

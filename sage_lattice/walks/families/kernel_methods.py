@@ -19,12 +19,18 @@ from sage_lattice.algebraic.power_series.analysis import EquationAnalysis
 from sage_lattice.algebraic.pretty import pretty
 from sage_lattice.algebraic.printing.names import free_names
 from sage_lattice.formulas.closed_forms import ClosedForm
+from sage_lattice.formulas.derivations.shortest import (
+    has_near_ends,
+    kernel_allows_terms,
+    model_closed_form,
+)
 from sage_lattice.kernel.counts.direct import check_size
 from sage_lattice.kernel.counts.table import by_altitude
+from sage_lattice.kernel.models.steps import without_zeros
 from sage_lattice.kernel.models.summability import check_finite_components
 from sage_lattice.support.arguments import as_natural
 from sage_lattice.support.limits import check_memory
-from sage_lattice.support.weights import check_commutative, is_exactly_zero, weight_bits
+from sage_lattice.support.weights import check_commutative, weight_bits
 from sage_lattice.walks.families.model_series import ModelSeries
 
 
@@ -82,7 +88,6 @@ class KernelMethods(ModelSeries):
         return PowerSeriesRing(ring, z)([ring(row) for row in rows], len(rows))
 
     def _closed_form(self) -> ClosedForm:
-        from sage_lattice.formulas.derivations.shortest import model_closed_form
 
         cache = self._model.cache
         if ClosedForm not in cache:
@@ -90,12 +95,10 @@ class KernelMethods(ModelSeries):
         return cache[ClosedForm]
 
     def _is_searched(self) -> bool:
-        from sage_lattice.formulas.derivations.shortest import has_near_ends
 
         return has_near_ends(self._model) and super()._is_searched()
 
     def _may_be_hypergeometric(self) -> bool:
-        from sage_lattice.formulas.derivations.shortest import kernel_allows_terms
 
         is_allowed = kernel_allows_terms(self._model, self.exact_domain())
         return is_allowed and super()._may_be_hypergeometric()
@@ -224,11 +227,8 @@ def nonzero_weights(weights: dict[int, Any]) -> dict[Any, Any]:
         sage: nonzero_weights({2: 5, 1: 0, 0: x*(x + 1)})
         {0: x^2 + x, 2: 5}
     """
-    return {
-        py_scalar_to_element(key): weight.expand() if weight.parent() is SR else weight
-        for key, weight in sorted(weights.items())
-        if not is_exactly_zero(weight)
-    }
+    pairs = without_zeros(weights).items()
+    return {py_scalar_to_element(key): w.expand() if w.parent() is SR else w for key, w in pairs}
 
 
 class _KernelAnalysis(EquationAnalysis):

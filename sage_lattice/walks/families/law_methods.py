@@ -7,13 +7,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from sage_lattice.kernel.limit_theorems.any_model import NetworkTheorems, joint_law
 from sage_lattice.kernel.limit_theorems.counters import NoPlainTheorem
 from sage_lattice.kernel.limit_theorems.law import STATISTICS, LawContext
 from sage_lattice.kernel.limit_theorems.proofs import IDENTITY, Premises
+from sage_lattice.kernel.limit_theorems.theorems import NeedsResidue, Observable, Request
+from sage_lattice.kernel.long_walks.positive_network import NoLimitLaw, NotPositive
 from sage_lattice.kernel.memories.folding import can_fold
 from sage_lattice.kernel.models.letters import CATASTROPHE, covering
 from sage_lattice.kernel.models.model import Model
@@ -25,11 +28,15 @@ from sage_lattice.support.arguments import as_natural
 from sage_lattice.walks.families.description import law_context
 from sage_lattice.walks.families.statistic_methods import StatisticMethods
 from sage_lattice.walks.families.totals import Total
+from sage_lattice.walks.patterns.stand_ins import (
+    PREMISE,
+    StandInAutomaton,
+    by_pole,
+    check_positive,
+    stand_in,
+)
 from sage_lattice.walks.patterns.statements import pattern_tree
 from sage_lattice.walks.patterns.statistics import LinearCombination, Occurrences
-
-if TYPE_CHECKING:
-    from sage_lattice.kernel.limit_theorems.theorems import Observable, Request
 
 
 class _WeightedSum(Total):
@@ -118,8 +125,6 @@ class LawMethods(StatisticMethods):
             pass residue=r for some r from 0 to 1
         """
         from sage_lattice.kernel.limit_theorems.discrete import DiscreteLaw
-        from sage_lattice.kernel.long_walks.positive_network import NoLimitLaw
-        from sage_lattice.walks.patterns.stand_ins import by_pole
 
         request = self._law_request(residue, period, prec, max_degree)
         with self._refusing([statistic]):
@@ -169,7 +174,6 @@ class LawMethods(StatisticMethods):
             [ 2/27 -2/27]
             [-2/27   2/9]
         """
-        from sage_lattice.kernel.limit_theorems.any_model import joint_law
 
         request = self._law_request(residue, period, prec, max_degree)
         if len(statistics) < 2:
@@ -193,7 +197,6 @@ class LawMethods(StatisticMethods):
 
     def _finite_form(self, observables: list[Observable]) -> tuple[Any, list[Observable]]:
         """The family and the statistics, or their stand-ins if distant altitudes are compared."""
-        from sage_lattice.walks.patterns.stand_ins import stand_in
 
         if self._has_automata(*observables):
             return self, observables
@@ -208,7 +211,6 @@ class LawMethods(StatisticMethods):
 
     def _law_request(self, residue: Any, period: Any, prec: Any, max_degree: Any) -> Request:
         from sage_lattice.algebraic.asymptotics.transfer import check_period, check_request
-        from sage_lattice.kernel.limit_theorems.theorems import Request
 
         _, residue, prec = check_request(1, residue, prec)
         limit = None if max_degree is None else as_natural(max_degree, "max_degree")
@@ -220,7 +222,6 @@ class LawMethods(StatisticMethods):
     @contextmanager
     def _refusing(self, statistics: Sequence[Any]) -> Iterator[None]:
         """Add the statistics, and a call that works, to the cause for which there is no law."""
-        from sage_lattice.kernel.long_walks.positive_network import NoLimitLaw, NotPositive
 
         try:
             yield
@@ -242,8 +243,6 @@ class LawMethods(StatisticMethods):
         return isinstance(total, Total) and _folds(total._model)
 
     def _observable(self, given: Any) -> Observable:
-        from sage_lattice.kernel.limit_theorems.theorems import Observable
-        from sage_lattice.kernel.long_walks.positive_network import NoLimitLaw
 
         statistic = self._read_statistic(given)
         if not isinstance(statistic, Occurrences) and statistic.key in STATISTICS:
@@ -265,8 +264,6 @@ class LawMethods(StatisticMethods):
     def _class_with_walks(self, request: Request) -> int:
         """A residue that has long walks, whose weights are checked to be positive."""
         from sage_lattice.kernel.long_walks.growth import quietly
-        from sage_lattice.kernel.long_walks.positive_network import NoLimitLaw
-        from sage_lattice.walks.patterns.stand_ins import check_positive
 
         check_positive(self._model)
         if not _folds(self._model):
@@ -278,7 +275,6 @@ class LawMethods(StatisticMethods):
         raise ValueError("the family has no long walks of these lengths, so it has no limit law")
 
     def _theorems(self, statistic: Observable, request: Request, is_plain: bool = False) -> Any:
-        from sage_lattice.kernel.limit_theorems.any_model import NetworkTheorems
         from sage_lattice.kernel.limit_theorems.plain_steps import PlainTheorems
         from sage_lattice.kernel.long_walks.regime import Regime
 
@@ -296,7 +292,6 @@ class LawMethods(StatisticMethods):
 
     def _premises(self, statistic: Any, is_plain: bool, max_degree: int | None) -> Premises:
         from sage_lattice.kernel.limit_theorems.moving_pole import pole_premises
-        from sage_lattice.walks.patterns.stand_ins import PREMISE, StandInAutomaton
 
         if not self._has_automata(observable := self._observable(statistic)):
             return pole_premises(self, max_degree)
@@ -334,7 +329,6 @@ class LawMethods(StatisticMethods):
 
     def _some_law(self, statistic: Any) -> Any:
         """The law, on the first class of lengths if it depends on that."""
-        from sage_lattice.kernel.limit_theorems.theorems import NeedsResidue
 
         try:
             return self.limit_law(statistic)

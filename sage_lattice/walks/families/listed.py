@@ -107,7 +107,7 @@ class SumOverValues(DerivedSeries):
             lengths = progress(range(len(self._known), size), "summing distributions")
             return [*self._known, *map(term, lengths)]
 
-        super().__init__(ring, terms, recipe, _title(recipe), _BY_VALUES, family.period())
+        super().__init__(ring, terms, recipe, title_of(recipe), _BY_VALUES, family.period())
         self._term, self._weights = term, [*family._model.weights(), factor(ZZ.one())]
 
     def _count(self, index: int) -> Weight:
@@ -117,7 +117,29 @@ class SumOverValues(DerivedSeries):
         return joint_domain(self.base_ring(), list(map(self.base_ring(), self._weights)))
 
 
-def _title(recipe: Recipe) -> str:
+def total_recipe(owner: Any, statistic: Any, power: int) -> Recipe:
+    r"""
+    Return the call that gives a total, which leaves out the power 1.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.walks.families.listed import total_recipe
+        sage: total_recipe(None, "area", 1)
+        (None, 'total', ('area',))
+    """
+    return owner, "total", (statistic,) if power == 1 else (statistic, power)
+
+
+def title_of(recipe: Recipe) -> str:
+    r"""
+    Return in words the series that a method makes of some walks.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.walks.families.listed import title_of
+        sage: title_of(("Bridges", "total", ("area", 2)))
+        "Total of 'area' to the power 2 over the bridges"
+    """
     owner, method, (statistic, *rest) = recipe
     name, whole = argument_code(statistic), str(owner)
     if method == "total":
@@ -154,7 +176,9 @@ class ListedSum(DerivedSeries):
         check_finite_components(family._model, "listing the walks")
         self._family, self._factor, self._limit = family, factor, limit
         ring = family.base_ring() if ring is None else ring
-        super().__init__(ring, self._listed_terms, recipe, _title(recipe), _LISTED, family.period())
+        super().__init__(
+            ring, self._listed_terms, recipe, title_of(recipe), _LISTED, family.period()
+        )
 
     def _check_work(self, lengths: Iterable[int]) -> None:
         number = 0
@@ -301,8 +325,7 @@ class FilteredWalks(ListedSum):
         def factor(walk: Any) -> Weight:
             return number(value(walk)) ** power
 
-        shown = self._family._spelled(statistic)
-        recipe = owner, "total", (shown,) if power == 1 else (shown, power)
+        recipe = total_recipe(owner, self._family._spelled(statistic), power)
         return self._times(ListedSum, factor, recipe, self._ring_with(factor))
 
     def mean(self, statistic: Any, n: int) -> Any:

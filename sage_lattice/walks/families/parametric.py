@@ -38,6 +38,7 @@ from sage_lattice.support.limits import REPORT_SECONDS
 from sage_lattice.support.runtime.public import public
 from sage_lattice.support.source_code import argument_code
 from sage_lattice.walks.families.constraints import Constraints
+from sage_lattice.walks.families.listed import title_of, total_recipe
 from sage_lattice.walks.patterns.statistics import LinearCombination, Occurrences, stored_statistic
 
 _ROLES = ("start", "end", "floor", "ceiling")
@@ -235,11 +236,7 @@ class ParametricWalks(SageObject, Typeset):
 
     def _repr_(self) -> str:
         title = self._written().description()
-        if not self._summed:
-            return title
-        statistic, power = self._spelled_total()
-        raised = f" to the power {power}" * (power != 1)
-        return f"Total of {statistic!r}{raised} over the {title[0].lower()}{title[1:]}"
+        return title_of(total_recipe(title, *self._spelled_total())) if self._summed else title
 
     def _spelled_total(self) -> tuple[Any, int]:
         statistic, power = self._summed

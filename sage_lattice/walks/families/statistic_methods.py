@@ -4,8 +4,7 @@ Statistics on the walks of a family: exact values and asymptotics
 
 from __future__ import annotations
 
-from functools import partial, reduce
-from operator import add
+from functools import partial
 from typing import Any
 
 from sage_lattice.series.interface import Series
@@ -13,9 +12,8 @@ from sage_lattice.support.arguments import as_natural
 from sage_lattice.support.types import Weight
 from sage_lattice.walks.families.extension_methods import ExtensionMethods
 from sage_lattice.walks.families.kernel_methods import nonzero_weights
-from sage_lattice.walks.families.listed import SumOverValues, all_walks, moment, per_walk
+from sage_lattice.walks.families.listed import all_walks, moment, per_walk
 from sage_lattice.walks.families.totals import Total, total_series
-from sage_lattice.walks.patterns.statistics import Statistic
 
 
 class StatisticMethods(ExtensionMethods):
@@ -100,17 +98,8 @@ class StatisticMethods(ExtensionMethods):
         if (read := self._read_statistic(statistic))._is_listed():
             return all_walks(self)._total(self, statistic, power)
         if (key := (total_series, read, power)) not in self._model.cache:
-            self._model.cache[key] = self._total(read, self._spelled(statistic), power)
+            self._model.cache[key] = total_series(self, self._spelled(statistic), power)
         return self._model.cache[key]
-
-    def _total(self, read: Statistic, statistic: Any, power: int) -> Series:
-        if read._adds_up(self._model) or read.key == "height":
-            return total_series(self, statistic, power)
-        parts = list(statistic.items()) if isinstance(statistic, dict) and power == 1 else []
-        if len(parts) > 1:  # each part may have an equation
-            return reduce(add, (self.total({a: c}) for a, c in parts))
-        recipe = self, "total", (statistic,) if power == 1 else (statistic, power)
-        return SumOverValues(read._holding(self._model).ring, statistic, lambda k: k**power, recipe)
 
     def _moment(self, statistic: Any, n: int, power: int) -> Weight:
         if not self._read_statistic(statistic)._adds_up(self._model):

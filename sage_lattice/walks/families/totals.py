@@ -9,8 +9,9 @@ equation wherever the family has one, in the same field. The height is not of th
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, partial, reduce
 from math import inf
+from operator import add
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -35,6 +36,7 @@ from sage_lattice.series.methods.levels import HEIGHT
 from sage_lattice.support.source_code import weight_code
 from sage_lattice.support.types import Weight
 from sage_lattice.walks.families.description import walk_sum
+from sage_lattice.walks.families.listed import SumOverValues, title_of, total_recipe
 from sage_lattice.walks.families.model_series import ModelSeries
 from sage_lattice.walks.patterns.statistics import Occurrences
 
@@ -44,7 +46,7 @@ _QUICK_DEGREE = 6
 
 def total_series(family: Any, statistic: Any, power: int) -> Series:
     r"""
-    Return the series of the totals of a power of a statistic, which is a name or a pattern.
+    Return the series of the totals of a power of a statistic, which is no function.
 
     EXAMPLES::
 
@@ -53,13 +55,16 @@ def total_series(family: Any, statistic: Any, power: int) -> Series:
         sage: total_series(StepSet([-1, 1]).walks(), "final_altitude", 2).counts(5)
         [0, 2, 8, 24, 64]
     """
-    automaton = (read := family._read_statistic(statistic))._power(family._model, power)
-    raised, name = f" to the power {power}" * (power != 1), str(family)
-    title = f"Total of {statistic!r}{raised} over the {name[0].lower()}{name[1:]}"
-    recipe = family, "total", (statistic,) if power == 1 else (statistic, power)
-    if automaton is not None:
-        return Total(read._holding(family._model).weighted_by(automaton), recipe, title)
-    return _HeightSeries(family, lambda height: ZZ(height) ** power, recipe, title, power)
+    read, model = family._read_statistic(statistic), family._model
+    recipe = total_recipe(family, statistic, power)
+    if (automaton := read._power(model, power)) is not None:
+        return Total(read._holding(model).weighted_by(automaton), recipe, title_of(recipe))
+    if read.key == "height":
+        return _HeightSeries(family, lambda h: ZZ(h) ** power, recipe, title_of(recipe), power)
+    if isinstance(statistic, dict) and len(statistic) > 1 and power == 1:
+        # Each part may have an equation.
+        return reduce(add, (family.total({a: c}) for a, c in statistic.items()))
+    return SumOverValues(read._holding(model).ring, statistic, lambda k: k**power, recipe)
 
 
 def marked_heights(family: Any, extended: Any, weight: Weight) -> Series:

@@ -24,11 +24,11 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Expression, InfinityElement, parent
 
-from sage_lattice.kernel.models.steps import Step, StepLaw
+from sage_lattice.kernel.models.steps import Step, StepLaw, collected, without_zeros
 from sage_lattice.support.arguments import as_integer
 from sage_lattice.support.limits import MAX_LISTED_STEPS
 from sage_lattice.support.types import Ring, Weight
-from sage_lattice.support.weights import is_exactly_zero, is_inexact
+from sage_lattice.support.weights import is_inexact
 from sage_lattice.walks.input.expressions import check_constants, expression_formula, from_sympy
 from sage_lattice.walks.input.parser import ParsedFraction, parse_steps, parse_weight
 from sage_lattice.walks.input.rings import check_ring, common_ring, converted, generators
@@ -260,8 +260,5 @@ def _read(steps: Any, ring: Ring | None) -> StepFraction:
 
 
 def _finite(steps: Iterable[Step], ring: Ring, weights: Iterable[Weight]) -> StepFraction:
-    terms: dict[Step, Weight] = {}
-    for step, weight in zip(steps, weights, strict=True):
-        terms[step] = terms[step] + weight if step in terms else weight
-    terms = {step: terms[step] for step in sorted(terms) if not is_exactly_zero(terms[step])}
+    terms = without_zeros(collected(zip(steps, weights, strict=True)))
     return StepFraction(ring, terms, {(0, 0): ring.one()})

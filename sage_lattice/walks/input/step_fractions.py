@@ -23,11 +23,11 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_lattice.algebraic.equations.weight_fields import Domain
-from sage_lattice.kernel.models.steps import Step, StepLaw
+from sage_lattice.kernel.models.steps import Step, StepLaw, without_zeros
 from sage_lattice.support.limits import MAX_PRODUCTS, MAX_STEP
 from sage_lattice.support.types import Ring, Weight
 from sage_lattice.support.user_warnings import warn
-from sage_lattice.support.weights import as_real, is_exactly_zero
+from sage_lattice.support.weights import as_real
 from sage_lattice.walks.input.bounded_arithmetic import LaurentQuotient
 from sage_lattice.walks.input.parser import ParsedFraction
 from sage_lattice.walks.input.rings import CONVERSION_ERRORS, check_ring, converted, generators
@@ -274,18 +274,14 @@ def _seems_to_fall(steps: StepFraction) -> bool:
     return not starts_positive(1) and starts_positive(-1)
 
 
-def _nonzero(side: Side) -> Side:
-    return {step: side[step] for step in sorted(side) if not is_exactly_zero(side[step])}
-
-
 def _mapped(steps: StepFraction, ring: Ring, convert: Callable[[Weight], Weight]) -> StepFraction:
-    top, bottom = (_nonzero({s: convert(w) for s, w in side.items()}) for side in steps[1:])
+    top, bottom = (without_zeros({s: convert(w) for s, w in side.items()}) for side in steps[1:])
     return StepFraction(ring, top, bottom if top else {(0, 0): ring.one()})
 
 
 def _normalised(ring: Ring, top: Side, bottom: Side) -> StepFraction:
     """Divide both sides by the least term of ``bottom``, in ``ring`` or else its fraction field."""
-    if not (bottom := _nonzero(bottom)):
+    if not (bottom := without_zeros(bottom)):
         raise ValueError("the formula divides by zero")
     x0, y0 = min(bottom)
     unit, share = bottom[x0, y0], 1 if len(bottom) == 1 else 2

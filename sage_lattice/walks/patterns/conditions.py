@@ -12,6 +12,8 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import Any
 
+from sage_lattice.kernel.vectorial.network import reachable
+
 FALSE, TRUE = 0, 1
 
 
@@ -58,10 +60,7 @@ class Conditions:
             sage: C = Conditions(); C.claims_of([C.negated(C.claim("p"))])
             {'p'}
         """
-        found = list(seen := {FALSE, TRUE, *conditions})
-        for condition in found:
-            found += (new := set(self._nodes[condition][1:]) - seen)
-            seen |= new
+        found = reachable(conditions, lambda condition: self._nodes[condition][1:])
         return {self._claims[self._nodes[node][0]] for node in found if node > TRUE}
 
     def chosen(self, test: int, then: int, otherwise: int = FALSE) -> int:

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -217,10 +217,7 @@ class Matches:
         return [d for d in offsets if isinstance(d, Distant) or abs(d) < self.positions.far]
 
     def _any(self, conditions: Iterable[int]) -> int:
-        found = FALSE
-        for condition in conditions:
-            found = self.conditions.either(found, condition)
-        return found
+        return reduce(self.conditions.either, conditions, FALSE)
 
     def _closure(
         self,

@@ -19,6 +19,7 @@ from itertools import product
 from typing import Any
 
 from sage_lattice.kernel.models.letters import Symbol
+from sage_lattice.kernel.vectorial.network import reachable
 from sage_lattice.walks.patterns.matches import Distant, Matches, Progress, Thread
 from sage_lattice.walks.patterns.positions import MATCHED
 
@@ -160,10 +161,7 @@ class StackedMatches(Matches):
         """
         found = {p for p, targets in self._targets(symbol).items() if not live.isdisjoint(targets)}
         found |= {MATCHED} if is_end else set()
-        pending, sources = list(found), self.positions.silent_sources
-        for position in pending:
-            pending += sources[position] - found
-            found |= sources[position]
+        found = reachable(found, self.positions.silent_sources.__getitem__)
         return frozenset(found & self.positions.after_steps)
 
     def among(self, state: Progress, live: frozenset[int]) -> Progress:

@@ -275,40 +275,26 @@ class StepSet(
             raise ValueError(
                 "the weights do not commute, so there is no polynomial; call weights()"
             )
-        numerator, denominator = self._fraction()
         if law.is_finite:
-            return numerator
+            return self._fraction()[0]
         if not law.ring.is_integral_domain():
             raise ValueError(f"there are no rational functions over {law.ring}; call weight(step)")
-        ring = PolynomialRing(law.ring, self._variables()[0 if law.has_long_steps else 1 :])
-        parts = law.terms, law.full_denominator()
-        shift = min(y for part in parts for _, y in part)
-        numerator, denominator = (
-            ring(
-                {
-                    (x, y - shift) if law.has_long_steps else y - shift: c
-                    for (x, y), c in part.items()
-                }
-            )
-            for part in parts
-        )
+        lowest = min(y for _, y in (*law.terms, *law.full_denominator()))
+        numerator, denominator = self._fraction(PolynomialRing, -lowest)
         return numerator / denominator
 
     def _variables(self) -> list[str]:
         """The names of z and u, unless a weight has them."""
         return free_names("z u", self._law.ring, *self._law.weights())
 
-    def _fraction(self) -> tuple[Any, ...]:
-        law = self._law
-        parts = law.terms, law.full_denominator()
-        if not law.has_long_steps:
-            ring = LaurentPolynomialRing(law.ring, self._variables()[1])
-            return tuple(ring({y: weight for (_, y), weight in part.items()}) for part in parts)
-        z, u = LaurentPolynomialRing(law.ring, self._variables()).gens()
-        return tuple(
-            z.parent().sum(z.parent()(w) * z**x * u**y for (x, y), w in part.items())
-            for part in parts
-        )
+    def _fraction(self, make: Any = LaurentPolynomialRing, shift: int = 0) -> list[Any]:
+        """The numerator and the denominator, each times u^shift, in a ring of this ``make``."""
+        law, has_z = self._law, self._law.has_long_steps
+        ring = make(law.ring, self._variables()[0 if has_z else 1 :])
+        return [
+            ring({(x, y + shift) if has_z else y + shift: w for (x, y), w in part.items()})
+            for part in (law.terms, law.full_denominator())
+        ]
 
     def change_ring(self, ring: Any) -> StepSet:
         r"""
