@@ -5,6 +5,7 @@ How many terms decide whether a formula gives a holonomic sequence
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from sage.rings.rational_field import QQ
@@ -16,7 +17,7 @@ from sage_lattice.algebraic.holonomic.closure import (
 )
 from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing
 from sage_lattice.formulas.telescoping.recurrences import class_recurrence
-from sage_lattice.formulas.telescoping.regions import SplitError, X
+from sage_lattice.formulas.telescoping.regions import X, on_enough_classes
 from sage_lattice.formulas.telescoping.trees import (
     Formula,
     Reading,
@@ -81,12 +82,7 @@ def equality_bound(
     except (TypeError, ValueError):
         return None
     try:
-        formula, modulus = lowered(formula), 1
-        while True:
-            try:
-                return _bound(formula, given, int(offset), modulus, reading)
-            except SplitError as split:
-                modulus = split.refined(modulus, 1)[0]
+        return on_enough_classes(partial(_bound, lowered(formula), given, int(offset), reading))
     except (UndefinedError, UnsupportedError):
         return None
 
@@ -114,7 +110,7 @@ def _zeros(size: int) -> list[Any]:
 
 
 def _bound(
-    formula: Formula, given: list[Polynomial], offset: int, modulus: int, reading: Reading
+    formula: Formula, given: list[Polynomial], offset: int, reading: Reading, modulus: int
 ) -> EqualityBound:
     ring = CoefficientRing(QQ)
     series = ring.cleared([p.list() for p in given])

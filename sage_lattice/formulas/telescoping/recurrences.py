@@ -21,6 +21,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -33,6 +34,7 @@ from sage_lattice.formulas.telescoping.regions import (
     SplitError,
     X,
     coefficients,
+    on_enough_classes,
 )
 from sage_lattice.formulas.telescoping.terms import (
     FIELD,
@@ -83,21 +85,14 @@ class _CutSum:
         ]
         if low == INFINITY:
             raise UnsupportedError("the lower limit of a sum is infinite")
-        self.slopes = [*map(self._slope, self.limits), None][:2]
-        low, high = self.slopes
+        slopes = (on_enough_classes(partial(self._slope, limit)) for limit in self.limits)
+        low, high = [*slopes, None][:2]
         self.pieces = list(self._cut(low, high)) if high is None or low < high else []
 
-    def _slope(self, limit: Formula) -> Any:
+    def _slope(self, limit: Formula, period: int) -> Any:
         """The slope on one class; ``rest`` notices if another class has another."""
-        period = 1
-        while True:
-            try:
-                form = Expander(LateIndices(), self.reading).form(
-                    limit, {"n": self.n(period * X, K)}
-                )
-                return form[1, 0] / period
-            except SplitError as split:
-                period = split.refined(period, 1)[0]
+        form = Expander(LateIndices(), self.reading).form(limit, {"n": self.n(period * X, K)})
+        return form[1, 0] / period
 
     def _cut(self, low: Any, high: Any) -> Iterator[_SectorTerms]:
         sector = Sector(low, high)
@@ -254,18 +249,17 @@ def class_recurrence(
     explicit = {kernel: function for kernel, function in terms.items() if not kernel.sum}
     sums = list(_sums(terms, n, reading))
     pieces = [piece for each in sums for piece in each.pieces]
-    operator, period = _common_telescoper(pieces), 1
-    while True:
+    operator = _common_telescoper(pieces)
+
+    def rests_modulo(period: int) -> tuple[int, LateIndices, list[Terms]]:
         ray, rests = LateIndices(), []
-        try:
-            for x in (period * X + r for r in range(period)):
-                parts = [part for each in sums for part in each.rest(operator, x, ray)]
-                rests.append(
-                    added([*parts, Expander(ray, reading).at(_image(operator, explicit), x, K)])
-                )
-            break
-        except SplitError as split:
-            period = split.refined(period, 1)[0]
+        for x in (period * X + r for r in range(period)):
+            parts = [part for each in sums for part in each.rest(operator, x, ray)]
+            parts.append(Expander(ray, reading).at(_image(operator, explicit), x, K))
+            rests.append(added(parts))
+        return period, ray, rests
+
+    period, ray, rests = on_enough_classes(rests_modulo)
     for rest in rests:
         for function in rest.values():
             ray.avoid(function.denominator())

@@ -7,7 +7,8 @@ afterwards from where on all its answers are true.
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -19,6 +20,7 @@ PLANE = PolynomialRing(QQ, ["x", "k"])
 X, K = PLANE.gens()
 
 _MAX_CLASSES = 60
+_Result = TypeVar("_Result")
 
 
 class SplitError(Exception):
@@ -46,6 +48,24 @@ class SplitError(Exception):
         if first * second > _MAX_CLASSES:
             raise UnsupportedError("the formula needs too many residue classes")
         return first, second
+
+
+def on_enough_classes(attempt: Callable[[int], _Result]) -> _Result:
+    r"""
+    Return ``attempt(modulus)``, for a modulus of `x` that grows until no finer one is asked for.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.formulas.telescoping.regions import on_enough_classes
+        sage: on_enough_classes(lambda modulus: modulus)
+        1
+    """
+    modulus = 1
+    while True:
+        try:
+            return attempt(modulus)
+        except SplitError as split:
+            modulus = split.refined(modulus, 1)[0]
 
 
 class CutError(Exception):

@@ -5,6 +5,7 @@ The exact value of a formula at one index
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -13,7 +14,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
-from sage_lattice.formulas.telescoping.regions import PLANE, LateIndices, SplitError, X
+from sage_lattice.formulas.telescoping.regions import (
+    PLANE,
+    LateIndices,
+    X,
+    on_enough_classes,
+)
 from sage_lattice.formulas.telescoping.terms import Expander
 from sage_lattice.formulas.telescoping.trees import (
     HALF,
@@ -116,7 +122,7 @@ class _TreeValues:
             case ("sum" | "product" as head, index, low, high, body):
                 first = _rational(self(low, names)).ceil()
                 if high == INFINITY and head == "sum":
-                    last = self.last_term(index, body, names)
+                    last = on_enough_classes(partial(self.last_term, index, body, names))
                 else:
                     last = _rational(self(high, names)).floor()
                 self.spend(max(last - first, 0))
@@ -164,20 +170,16 @@ class _TreeValues:
             raise failure
         return result
 
-    def last_term(self, index: str, body: Formula, names: dict[str, Any]) -> int:
-        stride, constants = 1, {name: PLANE(x) for name, x in names.items()}
-        while True:
-            ray = LateIndices()
-            expand = Expander(ray, self.reading)
-            self.spend(1000 * stride)
-            try:
-                if any(expand(body, {**constants, index: stride * X + r}) for r in range(stride)):
-                    raise UnsupportedError("the infinite sum is not seen to end")
-                return stride * ray.start
-            except SplitError as split:
-                stride = split.refined(stride, 1)[0]
-            except UndefinedError:
-                raise UnsupportedError("far terms of the infinite sum have no value") from None
+    def last_term(self, index: str, body: Formula, names: dict[str, Any], stride: int) -> int:
+        ray, constants = LateIndices(), {name: PLANE(x) for name, x in names.items()}
+        expand = Expander(ray, self.reading)
+        self.spend(1000 * stride)
+        try:
+            if any(expand(body, {**constants, index: stride * X + r}) for r in range(stride)):
+                raise UnsupportedError("the infinite sum is not seen to end")
+        except UndefinedError:
+            raise UnsupportedError("far terms of the infinite sum have no value") from None
+        return stride * ray.start
 
     def hypergeom(self, tops: list[Any], bottoms: list[Any], z: Any) -> Any:
         ends = [-x for x in tops if _is_whole(x) and x <= 0]
