@@ -7,13 +7,14 @@ a factor such as `(-1)^n`, is a coefficient of a series that arithmetic builds.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import reduce
 from itertools import count
 from operator import add, mul, sub, truediv
 from operator import pow as power
 from typing import Any, NamedTuple
 
+from sage.arith.functions import lcm
+from sage.misc.lazy_list import lazy_list
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -22,11 +23,13 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_lattice.algebraic.holonomic.closure import regular_part
+from sage_lattice.algebraic.holonomic.unrolling import window_shifts
 from sage_lattice.algebraic.pretty import Formula
 from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing, Quotient
 from sage_lattice.algebraic.relations.linear_relations import first_relation
 from sage_lattice.claims.functions import NAMED_SERIES, named_series, term_domain
-from sage_lattice.claims.statements import TermTree, headed, subtrees
+from sage_lattice.claims.statements import TermTree
+from sage_lattice.formulas.telescoping.trees import headed, subtrees
 from sage_lattice.series.algebraic_series import AlgebraicSeries
 from sage_lattice.series.input.tables import check_expansion
 from sage_lattice.series.interface import Series
@@ -250,9 +253,9 @@ def _reduced(
     """Write the combination and its shifts in r consecutive terms, where r is the order."""
     domain, known = series.exact_domain(), series.recurrence()
     ring, line = CoefficientRing(domain.field), domain.field["n"]
-    n, field = line.gen(), line.fraction_field()
+    field = line.fraction_field()
     recurrence, regular = regular_part(ring, known.coefficients_over(domain))
-    recurrence, order = [ring.over_field(p, "n") for p in recurrence], len(recurrence) - 1
+    order = len(recurrence) - 1
 
     def polynomial(value: Expression) -> Polynomial:
         return line([domain.to_field(c) for c in value.expand().list(_N)])
@@ -262,44 +265,38 @@ def _reduced(
     }
     stride, least = next(iter(terms))[0], min(factors)
     below = reduce(lambda p, q: p.lcm(q), (field(c).denominator() for c in factors.values()))
-    poles = ring.natural_roots(ring.cleared([below(n + start).list()])[0])
+    whole = {s: line(c * below) for s, c in factors.items()}
+    *tops, bottom = ring.cleared([p.list() for p in (*whole.values(), below)])
+    poles = ring.natural_roots(ring.composed(bottom, ring.x + start))
     start = max(start + max(poles, default=-1) + 1, -((least - offset - regular) // stride))
-    # Here n counts from the start, and rows[j] is the term j places after the lowest one.
-    rows = [[field(i == j) for j in range(order)] for i in range(order)]
 
-    def row(j: int) -> list[Any]:
-        while len(rows) <= j:
-            index = stride * (n + start) + least - offset + len(rows) - order
-            *others, lead = (p(index) for p in recurrence)
-            columns = zip(*rows[len(rows) - order :], strict=True)
-            rows.append([-sum(map(mul, others, column)) / lead for column in columns])
-        return rows[j]
+    # Here x counts from the start, and rows[j] is the term j places after the lowest one.
+    lowest = stride * (ring.x + start) + least - offset
+    windows = window_shifts(ring, recurrence, lowest)
+    rows = lazy_list(Quotient(window[0] if order else [], d) for window, d in windows)
 
-    def combination(shift: int) -> list[Any]:
-        scales = [field(c)(n + start + shift) for c in factors.values()]
-        columns = zip(*(row(s - least + stride * shift) for s in factors), strict=True)
-        return [field(sum(map(mul, scales, column))) for column in columns]
-
-    def quotients() -> Iterator[Quotient]:
-        for entries in map(combination, count()):
-            common = reduce(lambda p, q: p.lcm(q), (e.denominator() for e in entries))
-            *top, bottom = ring.cleared([line(e * common).list() for e in (*entries, 1)])
-            yield Quotient(top, bottom)
+    def combination(shift: int) -> Quotient:
+        used = [rows[s - least + stride * shift] for s in factors]
+        common = lcm([row.denominator for row in used])
+        *scales, scale = (ring.composed(p, ring.x + start + shift) for p in (*tops, bottom))
+        scales = [p * (common // row.denominator) for p, row in zip(scales, used, strict=True)]
+        columns = zip(*(row.numerators for row in used), strict=True)
+        *top, last = ring.primitive([*(sum(map(mul, scales, c)) for c in columns), common * scale])
+        return Quotient(top, last)
 
     stated, first = known.backward(offset)
     reason = f"The terms satisfy the proved recurrence {Formula(stated)} for n >= {first}. "
-    shifts = {s: line(c * below) for s, c in factors.items()} if stride == 1 else None
-    if not any(combination(0)):
+    shifts = whole if stride == 1 else None
+    if not any(combination(0).numerators):
         reason += (
             f"From n = {start} on it reduces the claim's combination of terms to 0 identically."
         )
         return Annihilator([line.one()], start, reason, shifts)
-    if len(factors) == 1 == stride:  # the recurrence itself serves, once the factor is taken out
-        (factor,) = map(field, factors.values())
-        if factor in domain.field:
-            found = [p(n + start + least - offset) for p in recurrence]
-            return Annihilator(found, start, reason.strip(), shifts)
-    found = [ring.over_field(p, "n") for p in first_relation(ring, quotients(), order)]
+    if len(factors) == 1 == stride and factors[least] in domain.field:  # the recurrence serves
+        found = [ring.over_field(ring.composed(p, lowest), "n") for p in recurrence]
+        return Annihilator(found, start, reason.strip(), shifts)
+    relation = first_relation(ring, map(combination, count()), order)
+    found = [ring.over_field(p, "n") for p in relation]
     reason += f"It gives one of order {len(found) - 1} for the claim's combination of terms."
     return Annihilator(found, start, reason, shifts)
 

@@ -26,7 +26,7 @@ from sage_lattice.claims.operators import (
     separated,
     without_quotient,
 )
-from sage_lattice.claims.statements import TermEquation, TermTree, headed, substituted, subtrees
+from sage_lattice.claims.statements import TermEquation, TermTree, substituted
 from sage_lattice.claims.verdict import (
     OUT_OF_REACH,
     ClaimVerdict,
@@ -36,7 +36,7 @@ from sage_lattice.claims.verdict import (
     remarked,
 )
 from sage_lattice.formulas.telescoping.decision import equality_bound, settled_from
-from sage_lattice.formulas.telescoping.trees import UndefinedError, readings
+from sage_lattice.formulas.telescoping.trees import UndefinedError, headed, readings, subtrees
 from sage_lattice.formulas.telescoping.values import value
 from sage_lattice.series.interface import Series
 from sage_lattice.support.levels import Level

@@ -4,7 +4,6 @@ From the parts of a claim about the terms to equations in `n`, each with its ran
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
@@ -21,6 +20,7 @@ from sage_lattice.claims.dialect import (
 )
 from sage_lattice.claims.equivalents import polynomial_in
 from sage_lattice.claims.functions import NAMED_SERIES
+from sage_lattice.formulas.telescoping.trees import headed, subtrees
 from sage_lattice.support.limits import MAX_NESTING, MAX_STEP
 from sage_lattice.support.text.grammar import Syntax
 
@@ -59,34 +59,6 @@ class TermEquation:
     residues: list[int] = field(default_factory=lambda: [0])
     is_rest: bool = False
     is_universal: bool = False
-
-
-def subtrees(tree: TermTree) -> list[TermTree]:
-    r"""
-    Return a tree and all those inside it.
-
-    EXAMPLES::
-
-        sage: from sage_lattice.claims.statements import subtrees
-        sage: subtrees(("a", "n"))
-        [('a', 'n'), 'n']
-    """
-    inside = tree[1:] if isinstance(tree, tuple) else ()
-    return [tree, *(each for part in inside for each in subtrees(part))]
-
-
-def headed(heads: Collection[str], *trees: TermTree) -> list[TermTree]:
-    r"""
-    Return the parts of some trees that have one of these ``heads``.
-
-    EXAMPLES::
-
-        sage: from sage_lattice.claims.statements import headed
-        sage: headed(["a"], ("add", ("a", "n"), 1), ("a", 0))
-        [('a', 'n'), ('a', 0)]
-    """
-    parts = (part for tree in trees for part in subtrees(tree))
-    return [part for part in parts if isinstance(part, tuple) and part[0] in heads]
 
 
 def substituted(tree: TermTree, name: str, value: TermTree) -> TermTree:

@@ -17,7 +17,7 @@ divide by the factorial of a negative integer gives 0.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import count, product
 from typing import Any
@@ -113,21 +113,42 @@ def readings(formula: Formula) -> list[Reading]:
         sage: len(readings(("pow", 2, "n"))), len(readings(("binomial", "n", 2)))
         (1, 3)
     """
-    nodes = _nodes(formula)
-    binomials = [node for node in nodes if node[0] in ("binomial", "catalan")]
+    binomials = headed(["binomial", "catalan"], formula)
     has_fractions = any(_may_divide(node[-1]) for node in binomials)
     choices = product(
-        [False, True][: 1 + (_may_divide(formula) and any(x[0] in ("mul", "div") for x in nodes))],
+        [False, True][: 1 + (_may_divide(formula) and bool(headed(["mul", "div"], formula)))],
         [False, True][: 1 + has_fractions],
         list(_NEGATIVE_TOPS)[: 3 if binomials else 1],
     )
     return [Reading(top, by_gamma, absorbs) for absorbs, by_gamma, top in choices]
 
 
-def _nodes(formula: Formula) -> list[Formula]:
-    if not isinstance(formula, tuple):
-        return []
-    return [formula, *(node for argument in formula[1:] for node in _nodes(argument))]
+def subtrees(tree: Formula) -> list[Formula]:
+    r"""
+    Return a tree and all those inside it.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.formulas.telescoping.trees import subtrees
+        sage: subtrees(("a", "n"))
+        [('a', 'n'), 'n']
+    """
+    inside = tree[1:] if isinstance(tree, tuple) else ()
+    return [tree, *(each for part in inside for each in subtrees(part))]
+
+
+def headed(heads: Collection[str], *trees: Formula) -> list[Formula]:
+    r"""
+    Return the parts of some trees that have one of these ``heads``.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.formulas.telescoping.trees import headed
+        sage: headed(["a"], ("add", ("a", "n"), 1), ("a", 0))
+        [('a', 'n'), ('a', 0)]
+    """
+    parts = (part for tree in trees for part in subtrees(tree))
+    return [part for part in parts if isinstance(part, tuple) and part[0] in heads]
 
 
 def _may_divide(formula: Formula) -> bool:
