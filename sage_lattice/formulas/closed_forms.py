@@ -141,16 +141,10 @@ class ClosedForm(Printed):
     @cached_property
     def statement(self) -> Statement:
         """The formula on the range where it needs the fewest conventions."""
-        least = len(self._initial)
-        needed = conventions(self._expression, least + _SPARED_VALUES)
-        first = next(
-            (
-                n
-                for n in range(least, least + _SPARED_VALUES)
-                if conventions(self._expression, n) == needed
-            ),
-            least + _SPARED_VALUES,
-        )
+        first, last = len(self._initial), len(self._initial) + _SPARED_VALUES
+        needed = conventions(self._expression, last)
+        while first < last and conventions(self._expression, first) != needed:
+            first += 1
         initial = [self._lifted(self._length({"n": n}), Evaluator()) for n in range(first)]
         return Statement(self._lift, self._length, self._expression, initial, needed)
 

@@ -43,6 +43,9 @@ class _CountsRow(NamedTuple):
     right: Tree
     condition: tuple[Tree, ...] = ()
 
+    def tree(self) -> Tree:
+        return node("phrase", node("relation", "=", self.left, self.right), *self.condition)
+
 
 @dataclass(frozen=True)
 class Statement:
@@ -75,12 +78,7 @@ class Statement:
             sage: StepSet([-1, 0, 1]).excursions().closed_form().statement.names()
             ['n', 'k']
         """
-        auxiliary = definitions(self.expression)
-        parts = (
-            p for e in [self.expression, *(d.body for d in auxiliary)] for p in subexpressions(e)
-        )
-        names = ["n", *(part.index for part in parts if isinstance(part, Sum))]
-        return list(dict.fromkeys(names + [x for d in auxiliary for x in (d.name, *d.parameters)]))
+        return list(dict.fromkeys(["n", *bound_names(self.expression)]))
 
     def tree(self, offset: int = 0, name: str | None = None) -> Tree:
         r"""
@@ -94,8 +92,7 @@ class Statement:
             b(n) = binomial(n-2,floor((n-2)/2)) for n >= 2
             b(1) = 1
         """
-        rows = self._rows(offset, name)
-        lines = [node("phrase", node("relation", "=", *row[:2]), *row.condition) for row in rows]
+        lines = [row.tree() for row in self._rows(offset, name)]
         return node("lines", *lines, *(node("text", CONVENTIONS[c]) for c in self.conventions))
 
     def text(self) -> str:
@@ -150,14 +147,11 @@ class Statement:
         def count(length: Affine) -> Tree:
             return node("apply", sequence, write(length))
 
-        def where(words: str, index: str, sign: str, bound: int) -> tuple[Tree, ...]:
-            return node("text", words), node("relation", sign, write(index), number(bound))
-
         rows = []
         moved = substituted(self.expression, "n", n - shift) if shift else self.expression
         for r, branch in enumerate(classes := branches(moved)):
             least = -((r - first) // len(classes))
-            condition = where("for", "n", ">=", least) if least else ()
+            condition = _where("for", write("n"), ">=", least) if least else ()
             left = count(period * (len(classes) * n + r) + residue)
             rows.append(_CountsRow(left, write(branch), condition))
         for k, value in enumerate(self.initial, shift):
@@ -166,21 +160,58 @@ class Statement:
                 rows.append(_CountsRow(left, reader().tree(lift.shown(value))))
         if len(self.initial) > _LISTED_ZEROS and not all(self.initial):
             left = count(period * n + residue)
-            rows.append(_CountsRow(left, ZERO, where("for all other", "n", "<", first)))
+            rows.append(_CountsRow(left, ZERO, _where("for all other", write("n"), "<", first)))
         if period > 1:
             congruence = node("congruent", write(n), number(residue), number(period))
             rows.append(_CountsRow(count(n), ZERO, (node("text", "unless"), congruence)))
-        for definition in definitions(self.expression):
-            arguments = tuple(map(variable, definition.parameters))
-            condition = where("for", "m", ">=", 1) if definition.at_zero else ()
-            roots = definition.roots
-            body = _binet(lift, *roots, write("m")) if roots else write(definition.body)
-            rows.append(_CountsRow(write(Call(definition, arguments)), body, condition))
-            if definition.at_zero:
-                left = write(Call(definition, (Affine(), *arguments[1:])))
-                rows.append(_CountsRow(left, write(definition.at_zero)))
-        legend = [pair for pair in lift.legend if lift.shown(pair[0]) is pair[0]]
-        return rows + [_CountsRow(reader().tree(x), reader().tree(weight)) for x, weight in legend]
+        return rows + auxiliary_rows(lift, self.expression, write)
+
+
+def bound_names(expression: SumExpression) -> list[str]:
+    r"""
+    Return the names of the indices, the auxiliary sums and their arguments.
+
+    EXAMPLES::
+
+        sage: from sage_lattice import StepSet
+        sage: from sage_lattice.formulas.statements import bound_names
+        sage: bound_names(StepSet([-1, 0, 1]).excursions().closed_form().statement.expression)
+        ['k']
+    """
+    auxiliary = definitions(expression)
+    parts = (p for e in [expression, *(d.body for d in auxiliary)] for p in subexpressions(e))
+    indices = [part.index for part in parts if isinstance(part, Sum)]
+    return indices + [x for d in auxiliary for x in (d.name, *d.parameters)]
+
+
+def auxiliary_rows(lift: Lift, expression: SumExpression, write: SumWriter) -> list[_CountsRow]:
+    r"""
+    Return the equations that define the auxiliary sums and the stand-ins for the weights.
+
+    EXAMPLES::
+
+        sage: from sage_lattice import StepSet
+        sage: from sage_lattice.formulas.statements import SumWriter, auxiliary_rows
+        sage: stated = StepSet([-1, 1]).walks().closed_form().statement
+        sage: auxiliary_rows(stated.lift, stated.expression, SumWriter())
+        []
+    """
+    rows = []
+    for definition in definitions(expression):
+        arguments = tuple(map(variable, definition.parameters))
+        condition = _where("for", write("m"), ">=", 1) if definition.at_zero else ()
+        roots = definition.roots
+        body = _binet(lift, *roots, write("m")) if roots else write(definition.body)
+        rows.append(_CountsRow(write(Call(definition, arguments)), body, condition))
+        if definition.at_zero:
+            left = write(Call(definition, (Affine(), *arguments[1:])))
+            rows.append(_CountsRow(left, write(definition.at_zero)))
+    legend = [pair for pair in lift.legend if lift.shown(pair[0]) is pair[0]]
+    return rows + [_CountsRow(reader().tree(x), reader().tree(weight)) for x, weight in legend]
+
+
+def _where(words: str, index: Tree, sign: str, bound: int) -> tuple[Tree, ...]:
+    return node("text", words), node("relation", sign, index, number(bound))
 
 
 def _binet(lift: Lift, p: Weight, q: Weight, index: Tree) -> Tree:

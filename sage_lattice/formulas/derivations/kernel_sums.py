@@ -61,7 +61,7 @@ _ROOTS = (
     "Newton's identities write it in their power sums, whose coefficients come from Lagrange "
     "inversion and the binomial theorem."
 )
-_REFLECTION = Argument(
+REFLECTION = Argument(
     "reflection",
     "The reflection principle gives the count in terms of free walks, and these come from the "
     "binomial theorem.",
@@ -92,7 +92,7 @@ def kernel_candidates(model: Model, length: Affine) -> Iterator[Candidate]:
     law, start, end = model.steps, model.start, model.end
     routes: list[Callable[[], Iterable[Candidate]]] = []
     if model.floor is None or (law.c <= 0 and not model.strict):
-        routes.append(partial(_free, law, None if end is None else end - start, length))
+        routes.append(partial(free_candidates, law, None if end is None else end - start, length))
     else:
         views = [(law, start, end, "small")]
         if end is not None:
@@ -154,7 +154,16 @@ def _by_roots(side: str) -> Argument:
     return Argument("roots", _ROOTS.format(side), {"side": side})
 
 
-def _free(law: StepLaw, rise: int | None, length: Affine) -> Iterator[Candidate]:
+def free_candidates(law: StepLaw, rise: Affine | int | None, length: Affine) -> Iterator[Candidate]:
+    r"""
+    Yield the closed form for the walks with no barrier, and with this ``rise`` or any.
+
+    EXAMPLES::
+
+        sage: from sage_lattice import StepSet
+        sage: StepSet([-1, 1]).walks().closed_form()  # indirect doctest
+        a(n) = 2^n
+    """
     sums = RootSums(law, inline=True)
     series = sums.all_walks() if rise is None else sums.free_walks(rise)
     yield coefficient_of_terms([SeriesProduct(1, 0, (series,) if series else ())], length, _FREE)
@@ -218,7 +227,7 @@ def _reflection(model: Model, length: Affine) -> Iterator[Candidate]:
         # A positive walk from 0 is an up step and a walk that may touch the floor.
         first = int(model.strict)
         meanders = _symmetric_meanders(law, start, length - first)
-        yield Candidate(product(up**first, meanders), first, _REFLECTION)
+        yield Candidate(product(up**first, meanders), first, REFLECTION)
         return
     for inline in (True, False):
         free = RootSums(law, inline).free_walks
@@ -226,7 +235,7 @@ def _reflection(model: Model, length: Affine) -> Iterator[Candidate]:
             SeriesProduct(1, 0, (free(end - start),)),
             SeriesProduct(-(ratio ** (start + 1)), 0, (free(end + start + 2),)),
         ]
-        yield coefficient_of_terms(terms, length, _REFLECTION)
+        yield coefficient_of_terms(terms, length, REFLECTION)
 
 
 def _symmetric_meanders(law: StepLaw, start: int, length: Affine) -> SumExpression:

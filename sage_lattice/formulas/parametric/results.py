@@ -24,10 +24,11 @@ from sage_lattice.formulas.parametric.moving import INSTEAD, MovingModel
 from sage_lattice.formulas.parametric.roots import InRoots, KernelRootField
 from sage_lattice.formulas.parametric.solution import LinearSequence, Mode, SolutionInPosition
 from sage_lattice.formulas.parametric.sums import PARAMETER, SHIFT, SumInParameter
+from sage_lattice.formulas.statements import auxiliary_rows, bound_names
 from sage_lattice.formulas.sums.affine import as_affine, variable
 from sage_lattice.formulas.sums.conventions import CONVENTIONS, conventions
 from sage_lattice.formulas.sums.evaluation import Evaluator
-from sage_lattice.formulas.sums.expressions import Call, Sum, add, definitions, subexpressions
+from sage_lattice.formulas.sums.expressions import Sum, add
 from sage_lattice.formulas.sums.printing import SumWriter
 from sage_lattice.formulas.sums.reindexing import substituted
 from sage_lattice.support.arguments import as_integer, as_natural
@@ -524,10 +525,7 @@ class SumForEveryValue(ResultForEveryValue):
     def _statement(self) -> Node:
         (lift, expression, first, _, _, width, divisor), name = self._sum, self._parameter.name
         both = add([expression, divisor]) if divisor else expression
-        auxiliary = definitions(both)
-        bodies = [expression, *(each.body for each in auxiliary)]
-        own = ["r", *(p.index for b in bodies for p in subexpressions(b) if isinstance(p, Sum))]
-        own += [x for each in auxiliary for x in (each.name, *each.parameters)]
+        own = ["r", *bound_names(both)]
         taken = {name, self._letter, *lift.names()}
         names = {PARAMETER: name, SHIFT: "", "a": self._letter}
         for x in dict.fromkeys(filter(taken.__contains__, own)):
@@ -549,16 +547,7 @@ class SumForEveryValue(ResultForEveryValue):
         line = self._line(node("apply", write("a"), n, write(PARAMETER)), right).parts[0]
         lengths = [node("text", "and"), node("relation", ">=", n, number(first))] * bool(first)
         lines = [node("phrase", *line.parts, *lengths)]
-        for each in auxiliary:
-            m, *others = map(variable, each.parameters)
-            equation = node("relation", "=", write(Call(each, (m, *others))), write(each.body))
-            words = [node("text", "for"), node("relation", ">=", write(m), number(1))]
-            lines.append(node("phrase", equation, *words * bool(each.at_zero)))
-            if each.at_zero:
-                left = write(Call(each, (as_affine(0), *others)))
-                lines.append(node("relation", "=", left, write(each.at_zero)))
-        legend = [pair for pair in lift.legend if lift.shown(pair[0]) is pair[0]]
-        lines += [node("relation", "=", *map(reader().tree, pair)) for pair in legend]
+        lines += [row.tree() for row in auxiliary_rows(lift, both, write)]
         low, high = [as_affine(int(self.valid_from)), variable("any")][:: self._parameter.slope]
         ranged = Sum(PARAMETER, low, high, both)
         return _lines(lines + [node("text", CONVENTIONS[c]) for c in conventions(ranged, first)])

@@ -16,7 +16,9 @@ from typing import Any, NamedTuple
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_lattice.algebraic.equations.flat_ring import gathered
+from sage_lattice.formulas.closed_forms import cost
 from sage_lattice.formulas.derivations.decompositions import Chained, NotApplicable
+from sage_lattice.formulas.derivations.kernel_sums import REFLECTION, free_candidates
 from sage_lattice.formulas.derivations.root_sums import RootSums
 from sage_lattice.formulas.lifting import DomainLift, Lift
 from sage_lattice.formulas.parametric.moving import INSTEAD
@@ -25,7 +27,7 @@ from sage_lattice.formulas.parametric.tridiagonal import Tridiagonal, tridiagona
 from sage_lattice.formulas.sums.affine import Affine, variable
 from sage_lattice.formulas.sums.coefficient_sums import (
     Argument,
-    SeriesProduct,
+    Candidate,
     coefficient_of_terms,
 )
 from sage_lattice.formulas.sums.expressions import (
@@ -34,9 +36,7 @@ from sage_lattice.formulas.sums.expressions import (
     Power,
     SumExpression,
     add,
-    definitions,
     product,
-    subexpressions,
     summation,
 )
 from sage_lattice.formulas.sums.multinomials import word_sum
@@ -51,16 +51,11 @@ MAX_ROOTS, MAX_RECURRENCE_TERMS = 12, 12
 #: The variable for the moving parameter, and that for an image's shift in a strip.
 PARAMETER, SHIFT = "T", "J"
 
-_FREE = "The count is a coefficient of a power of the step polynomial, by the binomial theorem."
 _ROOTS = (
     "By the kernel method, the walks that first leave the barrier at each altitude are hook Schur "
     "polynomials in the roots of the kernel, whatever the distance is, and the free walks from there "
     "are taken away. Newton's identities write these polynomials in power sums, whose coefficients "
     "come from Lagrange inversion and the binomial theorem."
-)
-_REFLECTION = (
-    "The reflection principle gives the count in terms of free walks, and these come from the "
-    "binomial theorem."
 )
 _QUOTIENT = (
     "By the recurrence, the numerators and the denominators have rational generating functions in "
@@ -121,10 +116,8 @@ def sum_in_parameter(
     one_value: dict[str, Any] = {role: sign * (max(fixed, default=0) + 1)}
     check_summable(replace(model, **one_value))
     if floor is None and ceiling is None:
-        sums = RootSums(law, inline=True)
-        series = sums.all_walks() if end is None else sums.free_walks(end - start)
-        terms = [SeriesProduct(1, 0, (series,) if series else ())]
-        return _shortest(lift, [(terms, _FREE)], min(fixed, default=0))
+        free = free_candidates(law, None if end is None else end - start, variable("n"))
+        return _shortest(lift, list(free), min(fixed, default=0))
     low, high = model.bounds
     if any(isinstance(h, int) and not low <= h <= high for h in (start, end)):
         return SumInParameter(lift, add([]), 0, max(fixed), "No walk meets the bounds.")
@@ -139,39 +132,33 @@ def sum_in_parameter(
     if model.strict and not is_passage:
         start, end = start - 1, None if end is None else end - 1
     views = [(law, start, end)] + ([] if end is None else [(law.reflected(), end, start)])
-    candidates: list[tuple[list[SeriesProduct], str]] = []
+    candidates = []
     for steps, first, last in views:
         if is_passage and steps.c <= 0 and last == 0:
-            candidates.append(([], "No step goes that way."))
+            candidates.append(Candidate(add([]), 0, Argument("trivial", "No step goes that way.")))
         if steps.c > MAX_ROOTS or (is_passage and last != 0):
             continue
         for inline in (False, True)[: 1 + (steps.c <= 1)]:
             with suppress(NotApplicable):
                 terms = Chained(RootSums(steps, inline)).terms(first, last, is_passage)
-                candidates.append((terms, _ROOTS))
+                candidates.append(
+                    coefficient_of_terms(terms, variable("n"), Argument("roots", _ROOTS))
+                )
     found = _shortest(lift, candidates, lowest)
     if simple and end is not None:
         return min(found, _reflected(lift, simple, lowest), key=lambda each: each.expression.depth)
     return found
 
 
-def _shortest(
-    lift: Lift, candidates: list[tuple[list[SeriesProduct], str]], lowest: int
-) -> SumInParameter:
-    def cost(found: SumInParameter) -> tuple[int, int]:
-        bodies = [found.expression, *(each.body for each in definitions(found.expression))]
-        return found.expression.depth, sum(4 + len(list(subexpressions(b))) for b in bodies)
-
+def _shortest(lift: Lift, candidates: list[Candidate], lowest: int) -> SumInParameter:
     if not candidates:
         raise ValueError(
             f"a closed form is refused: some steps rise or fall by more than the limit of {MAX_ROOTS}; "
             "call recurrence()"
         )
-    found = []
-    for terms, words in candidates:
-        expression, first, _ = coefficient_of_terms(terms, variable("n"), Argument("", words))
-        found.append(SumInParameter(lift, without_fractions(expression), first, lowest, words))
-    return min(found, key=cost)
+    tidied = (c._replace(expression=without_fractions(c.expression)) for c in candidates)
+    expression, first, proof = min(tidied, key=cost)
+    return SumInParameter(lift, expression, first, lowest, proof.words)
 
 
 def _reflected(lift: Lift, simple: Tridiagonal, lowest: int) -> SumInParameter:
@@ -187,7 +174,7 @@ def _reflected(lift: Lift, simple: Tridiagonal, lowest: int) -> SumInParameter:
     shift = variable(SHIFT) if width else Affine()
     total = add([image(1, shift), image(-1, shift + start + 1)])
     total = summation("h", 0, width - 2, total) if width and end is None else total
-    return SumInParameter(lift, total, first, lowest, _REFLECTION, width if weight else None)
+    return SumInParameter(lift, total, first, lowest, REFLECTION.words, width if weight else None)
 
 
 def _quotient(solution: SolutionInPosition, position: Affine) -> SumInParameter:
