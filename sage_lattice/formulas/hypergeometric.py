@@ -370,12 +370,9 @@ class StirlingAnalysis(EquationAnalysis):
             (-1) ** k * sum(binomial(k, j) * bernoulli(k - j) * sums[j] for j in range(k + 1))
             for k in range(2, size + 1)
         ]
-        series = [term.domain.field.one()]
-        for k in range(1, size):  # the exponential, from E' = L' E
-            series.append(
-                sum(logarithm[j - 1] / (j + 1) * series[k - j] for j in range(1, k + 1)) / k
-            )
-        found = [(j, c) for j, c in enumerate(series) if j and c]
+        exponent = [0, *(c / (j * (j + 1)) for j, c in enumerate(logarithm, 1))]
+        series = term.domain.field[["t"]](exponent, size).exp()
+        found = [(j, c) for j, c in enumerate(series.list()) if j and c]
         growth = n ** (shown(sums[1]) - QQ((excess, 2))) * (-excess * n).exp()
         growth = growth.mul(n ** (excess * n), shown(term.rate) ** n)
         corrections = tuple((j, shown(c)) for j, c in found[: terms - 1])

@@ -9,10 +9,11 @@ variables ``u1``, ``u2``, ... and ``v1``, ``v2``, ... The formulas are those of 
 from __future__ import annotations
 
 import re
-from itertools import combinations, pairwise
+from itertools import combinations
 from math import comb
 from typing import Any
 
+from sage.combinat.integer_vector import IntegerVectors
 from sage.symbolic.ring import SR
 
 from sage_lattice.kernel.models.model import Model
@@ -110,14 +111,8 @@ class _SymbolicRoots:
                 f"the expression in the roots is refused: it has over {MAX_MONOMIALS} monomials; "
                 "use counts() instead"
             )
-        if not values:
-            return SR(int(degree == 0))
-        # Stars and bars: the gaps between the bars are the exponents.
-        size = degree + len(values) - 1
-        gaps = (pairwise((-1, *bars, size)) for bars in combinations(range(size), len(values) - 1))
-        return SR.zero().add(
-            *(SR.prod(v ** (b - a - 1) for v, (a, b) in zip(values, g, strict=True)) for g in gaps)
-        )
+        exponents = IntegerVectors(degree, len(values))
+        return SR.zero().add(*(SR.prod(map(pow, values, each)) for each in exponents))
 
     def _steps(self, u: Any) -> Any:
         return SR.sum(SR(w) * self.z**x * SR(u) ** y for (x, y), w in self.law.terms.items())

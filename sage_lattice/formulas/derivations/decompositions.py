@@ -21,6 +21,7 @@ from itertools import islice
 from math import factorial, prod
 from typing import Any
 
+from sage.combinat.partition import Partitions
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -129,10 +130,8 @@ class Expanded(_PositiveWalkReduction):
 
     def _hook(self, arm: int, leg: int) -> list[SeriesProduct]:
         """The Schur polynomial of a hook: each monomial counts binomial(its variables - 1, leg)."""
-        size = arm + leg
-        shapes = list(
-            islice(_partitions(size, min(self.law.c, size), size), MAX_EXPANDED_TERMS + 1)
-        )
+        partitions = Partitions(arm + leg, max_length=max(self.law.c, 0))
+        shapes = list(map(tuple, islice(partitions, MAX_EXPANDED_TERMS + 1)))
         if len(shapes) > MAX_EXPANDED_TERMS:
             raise NotApplicable
         totals: Counter[tuple[int, ...]] = Counter()
@@ -185,15 +184,6 @@ class Expanded(_PositiveWalkReduction):
             for shift, value in inverse[index].monomial_coefficients().items()
             for w, _, parts in terms
         ]
-
-
-def _partitions(size: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
-    if size == 0:
-        yield ()
-    elif parts > 0:
-        for head in range(min(size, largest), (size - 1) // parts, -1):
-            for rest in _partitions(size - head, parts - 1, head):
-                yield (head, *rest)
 
 
 def _distinct_roots(exponents: tuple[int, ...]) -> Counter[tuple[int, ...]]:

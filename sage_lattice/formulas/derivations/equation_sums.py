@@ -58,16 +58,15 @@ def equation_candidates(polynomial: Any, terms: Callable[[int], list[Any]]) -> I
     """
     field, length = polynomial.base_ring(), variable("n")
     ring = PolynomialRing(field, free_names("x", field))
-    x = ring.fraction_field().gen()
-    if polynomial.degrees()[1] == 1:
-        constant, slope = (ring(row.list()) for row in by_powers(polynomial))
+    x, rows = ring.fraction_field().gen(), [ring(row.list()) for row in by_powers(polynomial)]
+    if len(rows) == 2:
+        constant, slope = rows
         derivation = Argument("rational", _RATIONAL, {"function": -constant / slope})
         for at, first in lagrangean_series(x**0, -constant / slope):
             yield Candidate(at(length), first, derivation)
     else:
         for constant in {field.zero(), terms(1)[0]}:
             yield from _by_scheme(polynomial, terms, constant, length)
-    rows = [ring(row.list()) for row in by_powers(polynomial)]
     if len(rows) == 3:
         yield from quadratic_candidates(rows, terms, length)
     if field is QQ:
