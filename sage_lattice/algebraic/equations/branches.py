@@ -13,7 +13,6 @@ from itertools import pairwise
 from typing import Any
 
 from sage.matrix.constructor import matrix
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -256,17 +255,10 @@ def newton_root(rows: Sequence[Any], series: Any, known: int, size: int) -> Any:
         sage: newton_root([z^0, -z^0, z], z^0, 1, 5)
         14*z^4 + 5*z^3 + 2*z^2 + z + 1
     """
-    line = series.parent()
     first = evaluate([j * row for j, row in enumerate(rows)][1:], series, known)
     if not first:
         raise ArithmeticError("these terms do not separate the branch from the others")
-    order, field = int(first.valuation()), line.base_ring()
-    if isinstance(field, FractionField_generic):  # spare the gcds where no division occurs
-        needed = [~first[order], *series, *(c for row in rows for c in row)]
-        if all(c.denominator().is_unit() for c in needed):
-            rows = [row.change_ring(field.ring()) for row in rows]
-            series = series.change_ring(field.ring())
-    return newton_lift(rows, series, known, size, order).change_ring(field).truncate(size)
+    return newton_lift(rows, series, known, size, int(first.valuation())).truncate(size)
 
 
 def newton_lift(

@@ -25,6 +25,7 @@ from math import lcm, prod
 from typing import Any
 
 from sage.libs.pari import pari
+from sage.misc.cachefunc import cached_method
 from sage.rings import abc
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer_ring import ZZ
@@ -55,7 +56,7 @@ from sage_lattice.algebraic.numbers.named_roots import to_symbolic
 from sage_lattice.algebraic.numbers.short_radicals import shorter_form
 from sage_lattice.support.runtime.pickling import stored
 from sage_lattice.support.sage_internals import is_stored_as_rational
-from sage_lattice.support.types import Ball, Expression, Number, Polynomial
+from sage_lattice.support.types import Expression, Number, Polynomial
 
 #: A sum over several fields is treated as one number if their compositum has at most this degree.
 _SMALL_COMPOSITUM = 32
@@ -65,7 +66,6 @@ _SHORT_SUM = 16
 _RADICAL_DEGREE = 4
 #: From so many bits a polynomial of that degree is guessed, with coefficients of a fifth of them.
 _GUESSING_BITS = 640
-_PRIME = 2**61 - 1
 #: A minimal polynomial of more bits than this, some ten thousand digits, is not printed.
 _PRINTABLE_BITS = 2**15
 
@@ -97,7 +97,6 @@ class Constant:
 
     def __init__(self, monomials: Iterable[Monomial] = ()) -> None:
         self._monomials = collected(monomials)
-        self._balls: dict[int, Ball] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Constant, (self._monomials,)
@@ -408,6 +407,7 @@ class Constant:
     def _rough_ball(self, bits: int) -> Any:
         return sum((m.ball(bits) for m in self._monomials), ComplexBallField(bits).zero())
 
+    @cached_method
     def ball(self, bits: int) -> Any:
         r"""
         Return a complex ball of precision ``bits``, accurate to about that if the number is exact.
@@ -418,11 +418,6 @@ class Constant:
             sage: Constant.of(2).power(1/2).ball(30)
             [1.41421356 +/- ...]
         """
-        if bits not in self._balls:
-            self._balls[bits] = self._accurate_ball(bits)
-        return self._balls[bits]
-
-    def _accurate_ball(self, bits: int) -> Any:
         balls = ComplexBallField(bits)
         if self.kind() == "ball":
             return balls(self._rough_ball(max(bits, self._ball_precision()) + 16))
@@ -613,8 +608,8 @@ class Constant:
             return self._resolved_if_short is not self and self._resolved_if_short._may_be_short()
         fields = self._fields()
         if len(self._monomials) == 1 and len(fields) <= 1:
-            index = self._monomials[0].index()
-            return not fields or _has_low_degree(fields.pop(), self._factors(), index)
+            polynomial = self.power(self._monomials[0].index())._printable_polynomial
+            return polynomial is not None and polynomial.degree() <= _RADICAL_DEGREE
         if len(self._monomials) == 1:
             return prod(field.degree for field in fields) <= _SMALL_COMPOSITUM
         return self._degree_bound() <= _SHORT_SUM
@@ -634,23 +629,6 @@ def _looks_short(constant: Constant) -> bool:
         if guess and guess(power).contains_zero():  # by chance it would not fit the further bits
             return True
     return False
-
-
-def _has_low_degree(field: EmbeddedField, factors: list[Any], index: int) -> bool:
-    """Return whether the first powers of a product are dependent modulo a large prime."""
-    if field.degree <= _RADICAL_DEGREE:
-        return True
-    one = pari(1).Mod(_PRIME)
-
-    def reduced(polynomial: Any) -> Any:
-        return pari(polynomial.numerator().list()).Polrev() * one
-
-    modulus = reduced(field.modulus)
-    product = one.Mod(modulus)
-    for element, power in factors:
-        product *= reduced(element.value).Mod(modulus) ** int(power * index)
-    columns = [(product**k).lift().Colrev(field.degree) for k in range(_RADICAL_DEGREE + 1)]
-    return bool(pari(columns).matconcat().matrank() <= _RADICAL_DEGREE)
 
 
 def _from_symbolic(expression: Any) -> Constant:

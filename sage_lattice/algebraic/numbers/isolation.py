@@ -50,13 +50,10 @@ def is_injective(polynomial: Any, ball: Any, widening: int = 1) -> bool:
         (True, False)
     """
     balls = ball.parent()
-    ring, derivative, centre = balls["x"], polynomial.derivative(), ball.squash()
+    ring = balls["x"]
     radius = 2 * widening * balls.base()(ball.rad())
-    middle = derivative(centre)
-    if 2 * (derivative(centre.add_error(radius)) - middle).above_abs() < middle.below_abs():
-        return True
-    # Taylor's series is slower, but overestimates far less.
-    slope = ring(derivative)(ring([centre, 1]))
+    # Taylor's series overestimates far less than the derivative's value on the ball would.
+    slope = ring(polynomial.derivative())(ring([ball.squash(), 1]))
     variation = balls.base().zero()
     for coefficient in reversed(slope.list()[1:]):
         variation = (variation + coefficient.above_abs()) * radius
