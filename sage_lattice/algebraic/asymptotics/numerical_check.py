@@ -9,7 +9,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from sage_lattice.algebraic.asymptotics.order import ball_value
+from sage_lattice.algebraic.asymptotics.order import Order, ball_value
 from sage_lattice.algebraic.numbers.constant import Constant
 
 _TERMS = 3
@@ -49,25 +49,20 @@ def check_against_counts(
     orders, error, _ = expansion(_TERMS + 2).parts
     kept, later = (orders[:_TERMS], orders[_TERMS:]) if error else (orders, ())
     run = max([12] + [2 * len(order.waves) for order in orders])
+    rest = later or ([error] if error else [])
     for start in _LENGTHS:
         values = counts(start + run)
-        if all(
-            _fits(
-                Constant.of(values[n]).ball(_BITS).real() - ball_value(kept, ZZ(n), _BITS),
-                n,
-                later,
-                error,
-            )
-            for n in range(start, start + run)
-        ):
+        if all(_fits(values[n], n, kept, rest) for n in range(start, start + run)):
             return True
     raise ArithmeticError(f"the asymptotic expansion does not fit the counts up to length {start}")
 
 
-def _fits(difference: Any, length: int, later: Any, error: Any) -> bool:
+def _fits(count: Any, length: int, kept: Sequence[Order], rest: Sequence[Order]) -> bool:
+    """Whether ``count`` may differ from the ``kept`` orders by at most twice the size of the ``rest``."""
+    difference = Constant.of(count).ball(_BITS).real() - ball_value(kept, ZZ(length), _BITS)
     balls = difference.parent()
     bound = balls.zero()
-    for order in later or ([error] if error else []):
+    for order in rest:
         weight = sum(abs(c.ball(_BITS)) for _, _, c in order.waves) or 1
         bound += weight * abs(order.rate.ball(_BITS)) ** length * balls(length) ** order.power
     return not difference.below_abs() > 2 * bound

@@ -5,6 +5,7 @@ Puiseux expansions of a series at a singularity
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from inspect import signature
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -101,17 +102,8 @@ class SingularExpansion(Printed):
             sage: SingularExpansion(1/2, {-1: 3}, 0).replace(radius=1/4)
             3/(1 - 4*z) + O(1)
         """
-        names = [
-            "radius",
-            "coefficients",
-            "order",
-            "scale",
-            "turn",
-            "meromorphic",
-            "centre",
-            "support",
-        ]
-        return SingularExpansion(**dict(zip(names, self.__reduce__()[1], strict=True)) | changes)
+        arguments = signature(SingularExpansion).bind(*self.__reduce__()[1]).arguments
+        return SingularExpansion(**arguments | changes)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SingularExpansion):

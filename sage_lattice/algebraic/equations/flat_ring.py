@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
+from sage.misc.cachefunc import cached_method
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -153,7 +154,6 @@ class Scalars:
         self._symbolic = bool(weight_names(field))
         self.ring = flat_ring(field, "z") if self._symbolic else PolynomialRing(field, "z")
         self.fractions, self.line = self.ring.fraction_field(), PolynomialRing(field, "z")
-        self._terms: dict[tuple[int, Weight], Scalar] = {}
 
     @cached_property
     def plane(self) -> Ring:
@@ -177,6 +177,7 @@ class Scalars:
         top, bottom = flattened(self.field, self.ring, [table, {(0,): self.field.one()}])
         return top / bottom
 
+    @cached_method
     def term(self, length: int, weight: Weight) -> Scalar:
         r"""
         Return ``weight`` times a power of `z`.
@@ -187,9 +188,7 @@ class Scalars:
             sage: Scalars(QQ).term(2, 5)
             5*z^2
         """
-        if (length, weight) not in self._terms:
-            self._terms[length, weight] = self.fraction(self.line({length: weight}))
-        return self._terms[length, weight]
+        return self.fraction(self.line({length: weight}))
 
     def in_z(self, polynomial: Polynomial) -> Polynomial:
         r"""

@@ -29,7 +29,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from sage_lattice.algebraic.holonomic.euler_operators import EulerEquation
+from sage_lattice.algebraic.holonomic.euler_operators import EulerEquation, trimmed
 from sage_lattice.algebraic.relations.modular_arrays import (
     IntegerTable,
     integer_multiple,
@@ -65,11 +65,7 @@ def desingularised_recurrence(equation: EulerEquation) -> list[Any]:
     if multiplier is None:
         return equation.recurrence()
     product = _adjoint_image([q.shift(-low) for q in coefficients], apparent, multiplier)
-    while not product[0]:
-        product.pop(0)
-    while not product[-1]:
-        product.pop()
-    return ring.primitive(m(ring.x + len(product) - 1) for m in reversed(product))
+    return trimmed(ring, [m(ring.x + len(product) - 1) for m in reversed(product)])
 
 
 def _apparent_part(equation: EulerEquation) -> tuple[Any, Any, Any]:

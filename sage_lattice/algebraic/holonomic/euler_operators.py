@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from sage_lattice.algebraic.equations.bivariate import taylor_shift
 from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing
 
 
@@ -85,14 +86,11 @@ class EulerEquation(NamedTuple):
         if period == 1 and offset == 0:
             return self
         ring, order = self.ring, len(self.coefficients) - 1
-        result: list[Any] = []
-        for k in reversed(range(order + 1)):  # Horner's rule in (theta - offset) / period
-            pairs = zip([ring.zero, *result], [*result, ring.zero], strict=True)
-            result = [a - offset * b for a, b in pairs]
-            result[0] += period ** (order - k) * self.coefficients[k]
-        power = ring.x**period
+        # Put (theta - offset)/period for theta, and clear the denominator.
+        scaled = [q * period ** (order - k) for k, q in enumerate(self.coefficients)]
+        shifted, power = taylor_shift(scaled, -offset), ring.x**period
         side = period**order * ring.x**offset * ring.composed(self.side, power)
-        return EulerEquation(ring, [ring.composed(q, power) for q in result], side)
+        return EulerEquation(ring, [ring.composed(q, power) for q in shifted], side)
 
     def in_derivatives(self) -> tuple[list[Any], Any]:
         r"""
@@ -175,7 +173,7 @@ def common_right_divisor(ring: CoefficientRing, first: list[Any], second: list[A
         sage: common_right_divisor(CoefficientRing(QQ), [n^0, -2*n^0, n^0], [n + 3, 0*n, -n - 1])
         [-x - 2, x + 1]
     """
-    first, second = _trimmed(ring, first), _trimmed(ring, second)
+    first, second = trimmed(ring, first), trimmed(ring, second)
     while first and second:
         if len(first) < len(second):
             first, second = second, first
@@ -183,12 +181,22 @@ def common_right_divisor(ring: CoefficientRing, first: list[Any], second: list[A
         shifted = [ring.zero] * gap + [ring.composed(p, ring.x + gap) for p in second]
         mine, theirs = ring.primitive([first[-1], shifted[-1]])
         pairs = zip(first[:-1], shifted, strict=False)
-        first = _trimmed(ring, [a * theirs - b * mine for a, b in pairs])
+        first = trimmed(ring, [a * theirs - b * mine for a, b in pairs])
     return first or second
 
 
-def _trimmed(ring: CoefficientRing, operator: list[Any]) -> list[Any]:
-    """The primitive operator, shifted so that neither its first nor its last coefficient is 0."""
+def trimmed(ring: CoefficientRing, operator: list[Any]) -> list[Any]:
+    r"""
+    Return the primitive operator, shifted so that neither its first nor its last coefficient is 0.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.algebraic.holonomic.euler_operators import trimmed
+        sage: from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing
+        sage: n = polygen(ZZ)
+        sage: trimmed(CoefficientRing(QQ), [0*n, 2*n, 2*n + 2, 0*n])
+        [x - 1, x]
+    """
     nonzero = [i for i, p in enumerate(operator) if p]
     if not nonzero:
         return []

@@ -23,7 +23,6 @@ from sage.rings.real_arb import RBF
 
 from sage_lattice.algebraic.equations.bivariate import by_powers, deflated
 from sage_lattice.algebraic.numbers.constant import Constant
-from sage_lattice.algebraic.numbers.embedded_fields import POLYNOMIALS
 from sage_lattice.algebraic.numbers.named_roots import algebraic_number
 from sage_lattice.algebraic.power_series.analysis import singularities
 from sage_lattice.algebraic.power_series.branch import Branch
@@ -122,11 +121,7 @@ def _limit(branch: Branch, x: Number) -> Number:
     search = singularities(branch)
     rows = search.rational_rows
     roots = x.parent()["y"]([row(x) for row in rows]).roots(AA)
-
-    def balls(size: int, bits: int) -> list[Any]:
-        return [search.field.ball(POLYNOMIALS(t.list()), bits) for t in branch.terms(size)]
-
-    ray = Ray(rows, balls, lambda bits: ComplexBallField(bits)(x))
+    ray = Ray(rows, search._balls, lambda bits: ComplexBallField(bits)(x))
     for step in progress(count(), "approaching the point"):
         ray.advance()
         field = ComplexBallField(256 + 8 * step)

@@ -18,11 +18,10 @@ from random import Random
 from typing import Any
 
 import numpy as np
-from sage.arith.functions import lcm
-from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 
 from sage_lattice.algebraic.equations.finite_algebra import Columns, FiniteAlgebra
+from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing
 from sage_lattice.algebraic.relations.modular_arrays import (
     Grid,
     IntegerTable,
@@ -46,13 +45,10 @@ _ABSENT = 10**9
 
 def _flat(columns: Columns, denominator: Polynomial) -> list[Polynomial]:
     """The entries by rows and then the denominator, all times one number that makes them integral."""
-    rank, line = len(columns), PolynomialRing(ZZ, "z")
+    rank = len(columns)
     entries = {row * rank + j: entry for j, column in enumerate(columns) for row, entry in column}
     entries[rank * rank] = denominator
-    scale = lcm([entry.denominator() for entry in entries.values()])
-    return [
-        line(entries[i] * scale) if i in entries else line.zero() for i in range(rank * rank + 1)
-    ]
+    return CoefficientRing(QQ).cleared([entries.get(i, ()) for i in range(rank * rank + 1)])
 
 
 def _least_sum(pencil: Sequence[list[Polynomial]], exponent: Callable[[Polynomial], int]) -> int:
@@ -176,9 +172,7 @@ def quotient_equation(
 
     traces, denominator = algebra.traces
     # The table of the traces also gives the points themselves.
-    numerators = [*traces, line.gen() * denominator, denominator]
-    scale = lcm([entry.denominator() for entry in numerators])
-    first = [PolynomialRing(ZZ, "z")(entry * scale) for entry in numerators]
+    first = CoefficientRing(QQ).cleared([*traces, line.gen() * denominator, denominator])
     tables = list(map(IntegerTable, [first, *pencil, *(_flat(*m) for m in algebra.matrices)]))
     images: dict[int, Any] = {}
     primes, random, batch = (

@@ -56,11 +56,6 @@ def _valuation(polynomial: Any, size: int) -> int:
     return next((i for i, c in enumerate(_coefficients(polynomial, size)) if c != 0), size)
 
 
-def _quotient(numerator: Any, denominator: Any, size: int) -> list[Any]:
-    """Return the first coefficients of a quotient of power series."""
-    return series_quotient(_coefficients(numerator, size), _coefficients(denominator, size), size)
-
-
 @lru_cache(maxsize=16)
 def _powers(modulus: Any, point: Any, count: int) -> tuple[Any, ...]:
     powers = [POLYNOMIALS.one()]
@@ -103,9 +98,8 @@ def pole_terms(
     size = order + depth
     if size <= 0:
         return {}
-    top = pari(_near_point(numerator, field, point, size)).Polrev()
-    bottom = pari(_near_point(denominator, field, point, size + depth)[depth:]).Polrev()
-    values = _quotient(top, bottom, size)
+    bottom = _near_point(denominator, field, point, size + depth)[depth:]
+    values = series_quotient(_near_point(numerator, field, point, size), bottom, size)
     return {QQ(i - depth): Constant.of(from_pari(c), field) for i, c in enumerate(values)}
 
 
@@ -271,8 +265,9 @@ class Cluster:
         for _, goal in newton_steps(known, end, self.contact):
             pole, slope = self._shifts
             value, derivative = self._equation(head, pole, 2, goal + pole + slope)
-            value = value // _t() ** (known + pole + slope)
-            step = _quotient(value, derivative // _t() ** slope, goal - known)
+            top = _coefficients(value, goal + pole + slope)[known + pole + slope :]
+            bottom = _coefficients(derivative, goal - known + slope)[slope:]
+            step = series_quotient(top, bottom, goal - known)
             head, known = head | {known + i: from_pari(-c) for i, c in enumerate(step)}, goal
             self._progress[0] = head, known
         return head
