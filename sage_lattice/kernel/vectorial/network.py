@@ -13,7 +13,7 @@ have one, so a point that no walk of the folded graph uses is of no use in the n
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from graphlib import TopologicalSorter
 from math import gcd, inf, lcm
 from typing import Any, TypeVar
@@ -74,6 +74,32 @@ def components(nodes: Iterable[_Node], arcs: Iterable[tuple[_Node, _Node]]) -> l
         if part_of[p] != part_of[q]:
             sorter.add(part_of[q], part_of[p])
     return [[listed[i] for i in sorted(parts[k])] for k in sorter.static_order()]
+
+
+def cycle_gains(arcs: Sequence[tuple[_Node, _Node, int]]) -> list[int]:
+    r"""
+    Return a number for each arc ``(source, target, gain)`` of a strongly connected graph.
+
+    It is the gain of the arc, less the difference of the gains along a spanning tree to its ends.
+    These numbers generate the same group as the gains of the cycles. The tree depends on the ends
+    alone, so the lists for several kinds of gain may be zipped.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.kernel.vectorial.network import cycle_gains
+        sage: cycle_gains([("a", "b", 1), ("b", "a", 3), ("b", "b", -6)])
+        [0, 4, -6]
+    """
+    leaving = defaultdict(list)
+    for p, q, gain in arcs:
+        leaving[p].append((q, gain))
+    along_tree = {p: 0 for p, _, _ in arcs[:1]}
+    for p in (pending := list(along_tree)):
+        for q, gain in leaving[p]:
+            if q not in along_tree:
+                along_tree[q] = along_tree[p] + gain
+                pending.append(q)
+    return [along_tree[p] + gain - along_tree[q] for p, q, gain in arcs]
 
 
 class Network:
@@ -233,20 +259,11 @@ class Network:
                 p: [(e.rise, q) for e, q in row if e.landing is None and q in bulk]
                 for p, row in bulk.items()
             }
-            for part in components(arcs, ((p, q) for p in arcs for _, q in arcs[p])):
-                members, heights, found = set(part), {part[0]: 0}, [part[0]]
-                rises, divisor = [0], 0
-                for p in found:
-                    for rise, q in arcs[p]:
-                        if q in members:
-                            found += [] if q in heights else [q]
-                            divisor = gcd(
-                                divisor,
-                                heights[p] + rise - heights.setdefault(q, heights[p] + rise),
-                            )
-                            rises.append(rise)
+            for part in map(set, components(arcs, ((p, q) for p in arcs for _, q in arcs[p]))):
+                inner = [(p, q, rise) for p in part for rise, q in arcs[p] if q in part]
+                rises = [0, *(rise for _, _, rise in inner)]
                 if min(rises) < 0 < max(rises):
-                    period = lcm(period, divisor or 1)
+                    period = lcm(period, gcd(*cycle_gains(inner)) or 1)
         return period
 
     def layers(self) -> dict[int, int]:
