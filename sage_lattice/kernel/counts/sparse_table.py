@@ -28,8 +28,9 @@ from sage_lattice.support.weights import weight_bits
 
 # For each state of the automaton, the weights by altitude.
 _Row = dict[int, dict[int, Weight]]
-# The length that is left, the altitude and the state.
-_Point = tuple[int, int, int]
+# The length that is left, the altitude and the state. Where walks are numbered, a tuple has all the
+# states that a walk reaches, as it may have several runs.
+_Point = tuple[int, int, Any]
 _Visit = Callable[[int, Weight], Weight]
 
 # A state of the memories takes about this much, with its moves.
@@ -38,15 +39,36 @@ _STATE_BYTES = 20_000
 _SHORT_SIZE, _FEW_STATES = 41, 2000
 
 
-def _useful(model: Model, left: int) -> tuple[Bound, Bound]:
-    """The bounds on a point with the length ``left`` to go."""
+def fall_and_rise(model: Model, length: int) -> tuple[Bound, Bound]:
+    r"""
+    Return bounds on how far the steps of a model can fall, and rise, within a ``length``.
+
+    EXAMPLES::
+
+        sage: from sage_lattice import StepSet
+        sage: from sage_lattice.kernel.counts.sparse_table import fall_and_rise
+        sage: fall_and_rise(StepSet("1/u^2 + 1/(1 - u)").excursions()._model, 3)
+        (6, inf)
+    """
+    fall, rise = (inf if y is Infinity else max(0, y) for y in (model.steps.c, model.steps.d))
+    return (fall * length, rise * length) if length else (0, 0)
+
+
+def useful_altitudes(model: Model, left: int) -> tuple[Bound, Bound]:
+    r"""
+    Return bounds on the altitude of a walk that has at most the length ``left`` to go.
+
+    EXAMPLES::
+
+        sage: from sage_lattice import StepSet
+        sage: from sage_lattice.kernel.counts.sparse_table import useful_altitudes
+        sage: useful_altitudes(StepSet([-2, 1]).excursions()._model, 3)
+        (0, 6)
+    """
     low, high = model.bounds
     if model.end is None or (model.landings and left):
         return low, high
-    fall, rise = (
-        (inf if size is Infinity else max(0, size)) * left if left else 0
-        for size in (model.steps.c, model.steps.d)
-    )
+    fall, rise = fall_and_rise(model, left)
     return max(low, model.end - rise), min(high, model.end + fall)
 
 
@@ -118,7 +140,7 @@ def _sweep(states: _States, visit: _Visit | None) -> Iterator[_Row]:
     model, length = states.model, states.length
     rows: dict[int, _Row] = defaultdict(lambda: defaultdict(dict))
     rows[0][0][model.start] = model.ring.one()
-    useful = cache(partial(_useful, model))
+    useful = cache(partial(useful_altitudes, model))
     for n in progress(range(length + 1), "counting step by step"):
         row = rows.pop(n, {})
         if visit and n:
@@ -224,14 +246,11 @@ class SparseCompletions:
     def __init__(self, model: Model, length: int, weighted: bool = True) -> None:
         self.model, self.length, self._weighted = model, length, weighted
         self._states = _States(model, length)
-        # Walks are numbered by the sets of states that they reach, as one may have several runs.
-        self._sets: dict[frozenset[int], int] = {frozenset([0]): 0}
-        self._members = list(self._sets)
         bytes_each = 150 + int(length * (weight_bits(model.weights()) + length.bit_length())) // 16
         levels: dict[int, dict[_Point, None]] = defaultdict(dict)
         levels[length][length, model.start, 0] = None
         points: list[_Point] = []
-        useful = cache(partial(_useful, model))
+        useful = cache(partial(useful_altitudes, model))
         for left in progress(range(length, -1, -1), "counting step by step"):
             level = levels.pop(left, {})
             for point in level if left else ():
@@ -246,11 +265,11 @@ class SparseCompletions:
             arrows = self.options(*point) if point[0] else self._arrows(*point)
             self._values[point] = sum(value for _, _, value in arrows)
 
-    def _arrows(self, left: int, altitude: int, state: int) -> list[tuple[Letter, _Point, Weight]]:
+    def _arrows(self, left: int, altitude: int, state: Any) -> list[tuple[Letter, _Point, Weight]]:
         """The letters from a point, or with nothing ``left`` its endings, with their weights."""
         found = [
             (move.letter, (left - move.length, height, move.target), weight)
-            for source in ([state] if self._weighted else self._members[state])
+            for source in (state if isinstance(state, tuple) else [state])
             for move in self._states.leaving(source, altitude, not left)
             if move.length <= left and (height := move.reached(altitude)) is not None
             if (weight := move.weight_at(self.length - left, altitude))
@@ -260,13 +279,7 @@ class SparseCompletions:
         targets: dict[tuple[bool, Letter, int, int], set[int]] = defaultdict(set)
         for letter, (rest, height, target), _ in found:
             targets[letter == CATASTROPHE, letter, rest, height].add(target)
-        return [(key[1], (*key[2:], self._number(targets[key])), 1) for key in sorted(targets)]
-
-    def _number(self, states: set[int]) -> int:
-        if (members := frozenset(states)) not in self._sets:
-            self._members.append(members)
-            self._sets[members] = len(self._members) - 1
-        return self._sets[members]
+        return [(key[1], (*key[2:], tuple(sorted(targets[key]))), 1) for key in sorted(targets)]
 
     def total(self) -> Weight:
         r"""
@@ -281,7 +294,7 @@ class SparseCompletions:
         """
         return self._values[self.length, self.model.start, 0]
 
-    def options(self, left: int, altitude: int, state: int) -> list[tuple[Letter, Any, Weight]]:
+    def options(self, left: int, altitude: int, state: Any) -> list[tuple[Letter, Any, Weight]]:
         r"""
         Return the letters that can be completed from a point, each with its next point and weight.
 

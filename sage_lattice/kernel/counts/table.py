@@ -14,9 +14,12 @@ from math import isqrt
 from operator import add
 from typing import Any, NamedTuple
 
-from sage.rings.infinity import Infinity
-
-from sage_lattice.kernel.counts.sparse_table import SparseCompletions, sparse_by_altitude
+from sage_lattice.kernel.counts.sparse_table import (
+    SparseCompletions,
+    fall_and_rise,
+    sparse_by_altitude,
+    useful_altitudes,
+)
 from sage_lattice.kernel.models.model import Model
 from sage_lattice.kernel.models.moves import Move
 from sage_lattice.support.limits import check_memory
@@ -128,17 +131,13 @@ class Table:
         self.stride = max(
             1, length if law.prolongation else max((a[0] for a in law.letters), default=1)
         )
-        self._fall, self._rise = (
-            float("inf") if size is Infinity else max(size, 0)
-            for size in (model.steps.c, model.steps.d)
-        )
         # The widest interval is at an end, or where the two cones cross; one within a factor 2.
         windows = [self.window(length - t) for t in {0, 1, length // 2, length - 1, length}]
         windows = [window for window in windows if window] or [range(0)]
         span = max(w.stop for w in windows) - min(w.start for w in windows)
         self.row_bytes = span * len(self.states) * self._entry_bytes()
         check_memory(self.row_bytes * (self.stride + 1), f"a table for the length {length}")
-        reach = span + 2 * length * int(min(self._fall, self._rise))
+        reach = span + 2 * int(min(fall_and_rise(model, length)))
         self.moves, self.endings = model.moves(-reach, reach, length), model.endings
         if all(move.target for move in self.moves):  # the state 0 is that of the start alone
             self.moves = [
@@ -173,21 +172,15 @@ class Table:
             sage: table.window(2), table.window(2, until=4)
             (range(0, 3), range(0, 5))
         """
-        model, most = self.model, left if until is None else until
+        model = self.model
         before, altitude = origin or (self.length, model.start)
-        low = high = altitude
         if not 0 <= left <= before:
             return range(0)
-        if model.landings and before > left:
-            low, high = min(low, *model.landings), max(high, *model.landings)
-        lows: list[Any] = [low - self._fall * (before - left) if before > left else low]
-        highs: list[Any] = [high + self._rise * (before - left) if before > left else high]
-        lows += [] if model.floor is None else [model.floor]
-        highs += [] if model.ceiling is None else [model.ceiling]
-        if model.end is not None and not (model.landings and most):
-            lows.append(model.end - self._rise * most if most else model.end)
-            highs.append(model.end + self._fall * most if most else model.end)
-        return range(max(lows), max(max(lows), min(highs) + 1))
+        starts = [altitude, *(model.landings if before > left else ())]
+        fall, rise = fall_and_rise(model, before - left)
+        low, high = useful_altitudes(model, left if until is None else until)
+        low, high = max(low, min(starts) - fall), min(high, max(starts) + rise)
+        return range(low, max(low, high + 1))
 
 
 class Completions(Table):
