@@ -35,6 +35,20 @@ _LAZY_SUMS = 8
 _Visit = Callable[[int, Any], Any]
 
 
+def places(altitudes: range, row: range, shift: int = 0) -> slice:
+    r"""
+    Return where some ``altitudes`` plus ``shift`` lie among those of a ``row``, which has them all.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.kernel.counts.table import places
+        sage: places(range(4, 9, 2), range(3, 12), 1)
+        slice(2, 7, 2)
+    """
+    offset = shift - row.start
+    return slice(altitudes.start + offset, altitudes.stop + offset, altitudes.step)
+
+
 class _TableRow(NamedTuple):
     altitudes: range
     values: list[list[Any]]
@@ -45,10 +59,7 @@ class _TableRow(NamedTuple):
 
     def along(self, state: int, altitudes: range, shift: int = 0) -> list[Any]:
         """The values at some altitudes plus ``shift``, which all lie in the row."""
-        offset = shift - self.altitudes.start
-        return self.values[state][
-            altitudes.start + offset : altitudes.stop + offset : altitudes.step
-        ]
+        return self.values[state][places(altitudes, self.altitudes, shift)]
 
 
 class _Sums:
@@ -62,12 +73,12 @@ class _Sums:
 
     def add(self, state: int, onto: range, terms: list[Any]) -> None:
         """Add ``terms`` at the altitudes ``onto`` of this state. The list is used up."""
-        first, stop = onto.start - self.altitudes.start, onto.stop - self.altitudes.start
+        where = places(onto, self.altitudes)
         if onto.step > 1 or 2 * len(onto) < len(self.altitudes):
-            self.patches.append((state, slice(first, stop, onto.step), terms))
+            self.patches.append((state, where, terms))
             return
-        terms[:0] = [self.zero] * first
-        terms += [self.zero] * (len(self.altitudes) - stop)
+        terms[:0] = [self.zero] * where.start
+        terms += [self.zero] * (len(self.altitudes) - where.stop)
         old = self.values[state]
         self.values[state] = terms if old is None else map(add, old, terms)
         self.added += 1
@@ -77,8 +88,8 @@ class _Sums:
     def row(self) -> _TableRow:
         blank = [self.zero] * len(self.altitudes)
         rows = [list(values or blank) for values in self.values]
-        for state, places, terms in self.patches:
-            rows[state][places] = map(add, rows[state][places], terms)
+        for state, where, terms in self.patches:
+            rows[state][where] = map(add, rows[state][where], terms)
         return _TableRow(self.altitudes, rows)
 
 
@@ -301,16 +312,16 @@ class Completions(Table):
             [((1, -1), (4, 0, 0), 2), ((1, 1), (4, 2, 0), 3)]
         """
         self.total()
-        options = []
-        for move in self.moves:
-            if move.source != state or move.length > left:
-                continue
+        following = self._following(left, altitude, state)
+        return [(move.letter, point, move.weight * value) for move, point, value in following]
+
+    def _following(self, left: int, altitude: int, state: int) -> Iterator[tuple[Move, Any, Any]]:
+        """Each move that can be completed from a point, with its next point and the entry there."""
+        for move in (m for m in self.moves if m.source == state and m.length <= left):
             if (height := move.reached(altitude)) is not None:
                 rest = left - move.length
-                value = self._row(rest, (left, altitude)).at(move.target, height, self.zero)
-                if value:
-                    options.append((move.letter, (rest, height, move.target), move.weight * value))
-        return options
+                if value := self._row(rest, (left, altitude)).at(move.target, height, self.zero):
+                    yield move, (rest, height, move.target), value
 
 
 def completions(
@@ -397,9 +408,9 @@ def _beginnings(
         row = rows[n] = sums.row()
         if visit and n:
             whole, part = row.altitudes, row.altitudes if visited is None else visited
-            places = slice(max(0, part.start - whole.start), max(0, part.stop - whole.start))
+            where = slice(max(0, part.start - whole.start), max(0, part.stop - whole.start))
             for values in row.values:
-                values[places] = map(visit, whole[places], values[places])
+                values[where] = map(visit, whole[where], values[where])
         rows.pop(n - table.stride, None)
         yield row
 

@@ -24,7 +24,7 @@ from sage.rings.real_mpfi import RealIntervalField
 from sage.rings.real_mpfr import RR
 
 from sage_lattice.algebraic.numbers.enclosed import with_right_digits
-from sage_lattice.kernel.counts.table import Completions, origins_of
+from sage_lattice.kernel.counts.table import Completions, origins_of, places
 from sage_lattice.kernel.models.model import Model
 from sage_lattice.support.types import Weight
 from sage_lattice.support.weights import as_real
@@ -50,10 +50,6 @@ class _UpperRow(NamedTuple):
             return RR.zero()
         place = state, altitude - self.altitudes.start
         return RR(float(self.mantissas[place])) << int(self.exponents[place])
-
-    def places(self, altitudes: range, shift: int = 0) -> slice:
-        offset = shift - self.altitudes.start
-        return slice(altitudes.start + offset, altitudes.stop + offset, altitudes.step)
 
 
 class UpperCompletions(Completions):
@@ -81,7 +77,6 @@ class UpperCompletions(Completions):
             for weight in {move.weight for move in [*self.moves, *self.endings]}
         }
         self._moves = [(m, *self._bounds[m.weight]) for m in self.moves if m.weight]
-        self._leaving = [[m for m in self.moves if m.source == state] for state in self.states]
 
     def _entry_bytes(self) -> int:
         return 16
@@ -91,16 +86,16 @@ class UpperCompletions(Completions):
         terms = []
         for ending in () if left else self.endings:
             if ending.weight and (sources := origins_of(ending, row.altitudes, row.altitudes)):
-                place = ending.source, row.places(sources)
+                place = ending.source, places(sources, row.altitudes)
                 terms.append((place, *self._bounds[ending.weight], 1.0, 0))
         for move, mantissa, exponent in self._moves:
             after = rows[left - move.length] if move.length <= left else None
             if after is not None and (sources := origins_of(move, row.altitudes, after.altitudes)):
                 if move.landing is None:
-                    target = move.target, after.places(sources, move.rise)
+                    target = move.target, places(sources, after.altitudes, move.rise)
                 else:
                     target = move.target, move.landing - after.altitudes.start
-                place = move.source, row.places(sources)
+                place = move.source, places(sources, row.altitudes)
                 terms.append(
                     (place, mantissa, exponent, after.mantissas[target], after.exponents[target])
                 )
@@ -145,19 +140,15 @@ class UpperCompletions(Completions):
             [((1, -1), 0.400000000), ((1, 1), 0.600000000)]
         """
         self.total()
-        origin = left, altitude
-        _, whole, scale = self._row(left, origin).at(state, altitude, 0).sign_mantissa_exponent()
+        bound = self._row(left, (left, altitude)).at(state, altitude, 0)
+        _, whole, scale = bound.sign_mantissa_exponent()
         if not left:
             endings = (m for m in self.endings if m.source == state and altitude in m.altitudes)
             return [(None, None, ending.weight / (QQ(whole) << scale)) for ending in endings]
-        shares = []
-        for move in self._leaving[state]:
-            if move.length <= left and (height := move.reached(altitude)) is not None:
-                rest = left - move.length
-                if value := self._row(rest, origin).at(move.target, height, 0):
-                    share = move.weight * ((value >> scale).exact_rational() / whole)
-                    shares.append((move.letter, (rest, height, move.target), share))
-        return shares
+        return [
+            (move.letter, point, move.weight * ((value >> scale).exact_rational() / whole))
+            for move, point, value in self._following(left, altitude, state)
+        ]
 
 
 def _rounded_up(weight: Weight, slack: Any) -> tuple[float, int]:
