@@ -65,6 +65,13 @@ def distribution(model: Model, statistic: str | WeightedAutomaton, length: int) 
     check_memory(cells * bytes_each // 4, f"a distribution at the length {length}")
     if model.is_empty:
         return {}
+    if not isinstance(statistic, str):
+        return marked_distribution(
+            model,
+            lambda m, t: m.weighted_by(counters.marking(statistic, t)),
+            length,
+            PolynomialRing,
+        )
     integral, scale = model.without_denominators()
     if statistic == "final_altitude":
         weights = _last_row(integral, length)
@@ -74,10 +81,12 @@ def distribution(model: Model, statistic: str | WeightedAutomaton, length: int) 
         weights = _returns_from_arches(integral, length)
     else:
         weights = _exponents(integral, statistic, length)
-    if integral is model:
-        return weights
-    unit = ~(scale**length)
-    return {value: model.ring(weight) * unit for value, weight in weights.items()}
+    return weights if integral is model else _divided(weights, scale**length)
+
+
+def _divided(weights: dict[int, Any], scale: Weight) -> dict[int, Any]:
+    unit = ~scale
+    return {value: unit.parent()(weight) * unit for value, weight in weights.items()}
 
 
 def _last_row(
@@ -226,9 +235,7 @@ def _returns_from_arches(model: Model, length: int) -> dict[int, Any]:
     return weights
 
 
-def _exponents(model: Model, statistic: str | WeightedAutomaton, length: int) -> dict[int, Any]:
-    if not isinstance(statistic, str):
-        return _occurrences(model, statistic, length)
+def _exponents(model: Model, statistic: str, length: int) -> dict[int, Any]:
     is_area = statistic == "area"
     if is_area and not model.steps.is_commutative:
         raise ValueError("the distribution of the area needs weights that commute; use entry(i, j)")
@@ -245,17 +252,16 @@ def _exponents(model: Model, statistic: str | WeightedAutomaton, length: int) ->
     return {exponent + is_area * model.start: weight for exponent, weight in weights.items()}
 
 
-def _occurrences(model: Model, counter: WeightedAutomaton, length: int) -> dict[int, Any]:
-    ring = PolynomialRing(model.ring, "mark_")
-    marked = model.map_weights(ring).weighted_by(counters.marking(counter, ring.gen()))
-    return _by_mark(model, marked, length, has_natural_weights(model))
-
-
 def marked_distribution(
-    model: Model, mark: Callable[[Model, Weight], Model], length: int
+    model: Model,
+    mark: Callable[[Model, Weight], Model],
+    length: int,
+    rings: Any = LaurentPolynomialRing,
 ) -> dict[int, Any]:
     r"""
     Return the total weights by a statistic, where ``mark(model, t)`` weighs by ``t^statistic``.
+
+    The variable ``t`` lies in a ring that ``rings`` makes.
 
     EXAMPLES::
 
@@ -264,20 +270,14 @@ def marked_distribution(
         {-1: 3, 0: 3, 1: 1, 2: 1}
     """
     integral, scale = model.without_denominators()
-    ring = LaurentPolynomialRing(integral.ring, "mark_")
+    ring = rings(integral.ring, "mark_")
     marked = mark(integral.map_weights(ring), ring.gen())
-    weights = _by_mark(
-        integral, marked, length, model.steps.is_finite and has_natural_weights(integral)
-    )
-    return (
-        weights
-        if integral is model
-        else {k: model.ring(w) / scale**length for k, w in weights.items()}
-    )
+    weights = _by_mark(integral, marked, length)
+    return weights if integral is model else _divided(weights, scale**length)
 
 
-def _by_mark(model: Model, marked: Model, length: int, may_pack: bool) -> dict[int, Any]:
-    if may_pack and not (marked.is_empty or marked.has_marks):
+def _by_mark(model: Model, marked: Model, length: int) -> dict[int, Any]:
+    if has_natural_weights(model) and not (marked.is_empty or marked.has_marks):
         # A packed table takes about a quarter of the time of one of polynomials.
         seconds = choices(marked, length + 1, LISTS + FAR)[0][0]
         if Costs(marked, length + 1).table / 4 < seconds:

@@ -9,7 +9,7 @@ can be finished, as that can only add weight. The other cells do not reach the r
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from gmpy2 import f_mod_2exp, mpz, unpack
@@ -25,13 +25,12 @@ from sage_lattice.support.types import Weight
 _CEILINGS = 48
 
 
+@dataclass(slots=True)
 class _Shifted:
     """The number digits * 2^shift, so that a power of the mark costs nothing."""
 
-    __slots__ = ("digits", "shift")
-
-    def __init__(self, digits: mpz, shift: int = 0) -> None:
-        self.digits, self.shift = digits, shift
+    digits: mpz
+    shift: int = 0
 
     def __add__(self, other: _Shifted) -> _Shifted:
         if not (self.digits and other.digits):
@@ -46,12 +45,6 @@ class _Shifted:
     def __mul__(self, other: _Shifted) -> _Shifted:
         digits = self.digits if other.digits == 1 else self.digits * other.digits
         return _Shifted(digits, self.shift + other.shift)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Shifted) and (self.digits, self.shift) == (
-            other.digits,
-            other.shift,
-        )
 
 
 def packed_exponents(
