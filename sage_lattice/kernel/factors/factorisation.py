@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import invert
 from typing import Any
 
 from sage_lattice.algebraic.equations.branches import newton_steps
@@ -23,7 +24,7 @@ class Factorisation:
     The factors of the kernel, with coefficients in some ring that contains `z`.
 
     A subclass sets the coefficient lists ``small`` (of `D`, with its leading 1) and ``large``
-    (of `L`), and defines :meth:`lift`. The elements need ``+``, ``-`` and ``*``.
+    (of `L`), and defines :meth:`lift`. The elements need ``+``, ``-``, ``*`` and, for units, ``~``.
 
     EXAMPLES::
 
@@ -50,20 +51,6 @@ class Factorisation:
         """
         raise NotImplementedError("a subclass says how to represent polynomials in z")
 
-    def invert(self, element: Any) -> Any:
-        r"""
-        Return the inverse of an element that stands for a unit power series.
-
-        EXAMPLES::
-
-            sage: from sage_lattice.kernel.factors.factorisation import SeriesFactorisation
-            sage: z = polygen(ZZ, 'z')
-            sage: dyck = SeriesFactorisation([-z, z^0, -z], 3)
-            sage: dyck.invert(dyck.lift(1 - z))
-            z^2 + z + 1
-        """
-        return ~element
-
     def inverse_large(self, point: int) -> Any:
         r"""
         Return `1 / L(u)` at the ``point`` 0 or 1: for simple steps, the excursions or meanders.
@@ -75,7 +62,7 @@ class Factorisation:
             sage: SeriesFactorisation([-z, z^0, -z], 5).inverse_large(1)
             6*z^4 + 3*z^3 + 2*z^2 + z + 1
         """
-        return self.invert(total(self.large, None) if point else self.large[0])
+        return ~(total(self.large, None) if point else self.large[0])
 
     def inverse_large_modulo_small(self, zero: Any) -> Dense:
         r"""
@@ -94,7 +81,7 @@ class Factorisation:
         for _ in range(degree):
             rows[-1] = divide(rows[-1], self.small)[1]
             rows.append([zero, *rows[-1]])
-        return solve(rows[:-1], [[self.small[-1]] + [zero] * (degree - 1)], self.invert)[0]
+        return solve(rows[:-1], [[self.small[-1]] + [zero] * (degree - 1)], invert)[0]
 
 
 def _at_order(polynomials: Sequence[Any], order: int) -> Dense:

@@ -142,7 +142,7 @@ class _Evaluation:
         formula, factors, end = self.formula, self.factors, self.model.end
         polynomial = formula._down * formula._up
         if end is None:
-            at_one = factors.invert(factors.lift(sum(formula.kernel)))
+            at_one = ~factors.lift(sum(formula.kernel))
             return factors.lift(sum(polynomial.list(), formula._series_ring.zero())) * at_one
         numerator, small = self.lifted(polynomial), factors.small
         over_small: Dense = []

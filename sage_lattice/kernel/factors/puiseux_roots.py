@@ -112,17 +112,10 @@ def _by_conjugation(law: StepLaw, prec: int, invertible: bool) -> list[RamifiedR
     # With u = t y the equation is y^c q(t y) = psi(t y). For c = 1, t = z spares the division.
     scale = law.ring.one() if c == 1 else ~law.terms[1, -c]
     line = PolynomialRing(law.ring, "z")
-    weights = {y + c: weight * scale for y, weight in law.rises().items()}
-    rows = [line.zero()] * max(c + len(law.denominator), max(weights) + 1)
-    for j, weight in weights.items():
-        rows[j] -= line({j: weight})
-    for j, coefficient in enumerate(law.denominator):
-        rows[c + j] += line({j: coefficient})
-    first = weights[0] if c == 1 else law.ring.one()
-    coefficients = [
-        ring.zero(),
-        *map(back, newton_root(rows, rows[0].parent()([first]), 1, c * prec - 1)),
-    ]
+    kernel = enumerate(KernelFormula(Model(law)).kernel)
+    rows = [line([row[0]]).shift(j - c) + line([row[1] * scale]).shift(j) for j, row in kernel]
+    first = law.terms[1, -c] if c == 1 else law.ring.one()
+    coefficients = [ring.zero(), *map(back, newton_root(rows, line([first]), 1, c * prec - 1))]
     if c == 1:
         return [(PolynomialRing(ring, "z")(coefficients), 1)]
     field, embed, root, unity = splitting(lowest, c)

@@ -133,15 +133,11 @@ def exponential(values: Sequence[Any], line: Any, period: int = 1) -> Any:
         5*z^6 + 2*z^4 + z^2 + 1
     """
     slope = line([0, *values[period::period]])
-    series, inverse, inverted = line.one(), line.one(), 1
+    series = line.one()
     for known, size in progress(newton_steps(1, len(values[::period])), "exponential"):
         gain = size - known
-        if inverted < known:
-            defect = series._mul_trunc_(inverse, known).shift(-inverted)
-            inverse -= inverse._mul_trunc_(defect, known - inverted).shift(inverted)
-            inverted = known
         residue = short_product(slope.truncate(size), series, size).shift(-known)
-        scaled = short_product(inverse, residue, gain)
+        scaled = short_product(series.inverse_series_trunc(gain), residue, gain)
         logarithm = integral(scaled.list(), line, known) // period
         series += short_product(series, logarithm, gain).shift(known)
     return _spread(series, period)
