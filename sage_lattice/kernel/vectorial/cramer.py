@@ -7,7 +7,7 @@ up to a common factor, as minors, block by block.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sage_lattice.support.dense import total
@@ -41,6 +41,33 @@ class Arithmetic(NamedTuple):
     largest_block: int
 
 
+def triangular_blocks(
+    rows: Sequence[Mapping[Hashable, object]], constant: Hashable, sizes: Sequence[int]
+) -> Iterator[tuple[list[int], list[Hashable]]]:
+    r"""
+    Yield the indices of the rows of each block of a square system, with the unknowns that are new.
+
+    Each row stands for as many equations as ``sizes`` says. A block takes the rows with the fewest
+    new unknowns, and ends as soon as it has as many equations as those.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.kernel.vectorial.cramer import triangular_blocks
+        sage: list(triangular_blocks([{"x": 2, "y": 1, "z": 5}, {"x": 1, 1: 1}], 1, [2, 1]))
+        [([1], ['x']), ([0], ['y', 'z'])]
+    """
+    seen, pending = {constant}, list(range(len(rows)))
+    while pending:
+        block: list[int] = []
+        new: list[Hashable] = []
+        while not block or sum(sizes[i] for i in block) < len(new):
+            block.append(index := min(pending, key=lambda i: len(rows[i].keys() - seen)))
+            pending.remove(index)
+            new += (x for x in rows[index] if x not in seen)
+            seen.update(new)
+        yield block, new
+
+
 def proportions(rows: Sequence[LinearForm], constant: Hashable, ring: Arithmetic) -> LinearForm:
     r"""
     Return a multiple of the only solution in which the unknown ``constant`` is 1.
@@ -54,24 +81,13 @@ def proportions(rows: Sequence[LinearForm], constant: Hashable, ring: Arithmetic
         sage: proportions([{"x": 2, "y": 1, 1: -4}, {"x": 1, "y": -1, 1: 1}], 1, integers)
         {1: -3, 'x': -3, 'y': -6}
     """
-    one = ring.one
-    values, pending = {constant: one}, list(rows)
-    while pending:
-        # A block ends as soon as it has as many equations as new unknowns.
-        block: list[LinearForm] = []
-        unknowns: dict[Hashable, None] = {}
-        while not block or len(block) < len(unknowns):
-            index = min(
-                range(len(pending)),
-                key=lambda i: len(pending[i].keys() - values.keys() - unknowns.keys()),
-            )
-            row = pending.pop(index)
-            known = (value * values[x] for x, value in row.items() if x in values)
-            block.append(
-                {x: v for x, v in row.items() if x not in values}
-                | {constant: total(known, one - one)}
-            )
-            unknowns |= dict.fromkeys(x for x in row if x not in values)
+    values, zero = {constant: ring.one}, ring.one - ring.one
+    for indices, unknowns in triangular_blocks(rows, constant, [1] * len(rows)):
+        block = [
+            {x: v for x, v in rows[i].items() if x not in values}
+            | {constant: total((v * values[x] for x, v in rows[i].items() if x in values), zero)}
+            for i in indices
+        ]
         solution = _solved(block, [*unknowns, constant], ring)
         scale = solution.pop(constant)
         if len(block) < len(rows) and (inverse := ring.small_inverse(scale)) is not None:

@@ -28,7 +28,12 @@ from sage_lattice.kernel.factors.algebraic_factors import factor_algebra_rank
 from sage_lattice.kernel.factors.factorisation import Factorisation
 from sage_lattice.kernel.models.model import Model
 from sage_lattice.kernel.models.moves import Move
-from sage_lattice.kernel.vectorial.cramer import Arithmetic, LinearForm, proportions
+from sage_lattice.kernel.vectorial.cramer import (
+    Arithmetic,
+    LinearForm,
+    proportions,
+    triangular_blocks,
+)
 from sage_lattice.kernel.vectorial.half_line import Exit, HalfLine, PoleCondition, order_at
 from sage_lattice.kernel.vectorial.network import END, Network, Point
 from sage_lattice.kernel.vectorial.sparse_system import SparseSystem
@@ -236,24 +241,16 @@ class VectorialFormula:
             3
         """
         scalars, kernel = self.scalars, list(self._small_degrees)[index]
-        coefficients, pending = scalars.by_powers(kernel), list(self._reduced.conditions)
-        known: set[Hashable] = {_ONE}
-        valuation = 0
-        while pending:
-            block: list[PoleCondition] = []
-            new: set[Hashable] = set()
-            rows = 0
-            while not block or rows < len(new):
-                sizes = [len(each.numerators.keys() - known - new) for each in pending]
-                block.append(last := pending.pop(sizes.index(min(sizes))))
-                new |= last.numerators.keys() - known
-                small = self._small_degrees[last.kernel]
-                rows += last.order * (small if last.sign > 0 else last.kernel.degrees()[0] - small)
-            known |= new
-            for own, sign, multiplicity, order, numerators in block:
+        coefficients, conditions = scalars.by_powers(kernel), self._reduced.conditions
+        sizes, valuation = [], 0
+        for own, sign, _, order, _ in conditions:
+            small = self._small_degrees[own]
+            sizes.append(order * (small if sign > 0 else own.degrees()[0] - small))
+        for block, new in triangular_blocks([c.numerators for c in conditions], _ONE, sizes):
+            for own, sign, multiplicity, order, numerators in (conditions[i] for i in block):
                 if own == kernel and order == 1 < multiplicity:
                     factor = scalars.joined(coefficients[::sign])
-                    tops = (scalars.joined(numerators[x]) for x in new & numerators.keys())
+                    tops = (scalars.joined(numerators[x]) for x in new if x in numerators)
                     if all(order_at(factor, top) >= multiplicity - 1 for top in tops):
                         valuation += multiplicity - 1
         return valuation

@@ -67,6 +67,9 @@ class SparseSystem:
             del self._users[unknown][name]
         return row
 
+    def _size(self, name: Hashable) -> int:
+        return int(sum(entry.degree() + 4 for entry in self._rows[name].values()))
+
     def _substitute(self, unknown: Hashable, pivot: dict[Hashable, Polynomial]) -> None:
         for name in list(self._users[unknown]):
             row = self._removed(name)
@@ -96,9 +99,7 @@ class SparseSystem:
         """
 
         def cost(unknown: Hashable) -> int:
-            row = self._rows[unknown]
-            size = sum(entry.degree() + 4 for entry in row.values())
-            return int(size * len(self._users[unknown]))
+            return self._size(unknown) * len(self._users[unknown])
 
         queue = [(cost(unknown), i, unknown) for i, unknown in enumerate(unknowns)]
         heapify(queue)
@@ -121,14 +122,10 @@ class SparseSystem:
             sage: SparseSystem(Scalars(QQ), {0: {"a": z^0, "b": -z}}).solved(["b", "a"])
             {'b': {'a': 1/z}}
         """
-
-        def size(name: Hashable) -> int:
-            return int(sum(entry.degree() + 4 for entry in self._rows[name].values()))
-
         pivots: dict[Hashable, Hashable] = {}
         for unknown in progress(list(unknowns), "solving for the boundary"):
             if names := [name for name in self._users[unknown] if name not in pivots]:
-                name = min(names, key=size)
+                name = min(names, key=self._size)
                 pivots[name], pivot = unknown, self._removed(name)
                 self._substitute(unknown, pivot)
                 self._store(name, pivot)
