@@ -103,9 +103,6 @@ def vanishing_polynomial(model: Model) -> Polynomial:
 
 
 def _in_algebra(algebra: FiniteAlgebra) -> Arithmetic:
-    # The blocks of a total or a counter have one determinant, up to a scalar.
-    inverses: dict[tuple[Polynomial, ...], AlgebraElement] = {}
-
     def unit(row: LinearForm) -> Hashable | None:
         candidates = sorted(row, key=lambda x: row[x].size())
         return next((x for x in candidates if row[x].annihilator()[0]), None)
@@ -113,13 +110,8 @@ def _in_algebra(algebra: FiniteAlgebra) -> Arithmetic:
     def small_inverse(element: AlgebraElement) -> AlgebraElement | None:
         if element.degree() * algebra.rank > _QUICK_INVERSE:
             return None
-        lead = next(filter(None, element.vector)).lc()
-        key = tuple(entry * ~lead for entry in element.vector)
-        if key not in inverses:
-            inverses[key] = ~AlgebraElement(algebra, algebra.scalars.fractions.one(), list(key))
-        if inverses[key].degree() > 4 * element.degree() + 4:
-            return None
-        return inverses[key] * algebra.scalar(~(element.scale * lead))
+        inverse = ~element
+        return inverse if inverse.degree() <= 4 * element.degree() + 4 else None
 
     block = 4 if algebra.rank < _MODULAR_RANK else 9
     return Arithmetic(algebra.scalar(1), algebra.combination, unit, small_inverse, block)
