@@ -94,7 +94,8 @@ def counter_moments(weights: dict[int, Weight], counter: Counter) -> Dense:
         raise NoPlainTheorem(f"its automaton has over {MAX_COUNTER_STATES} states")
     targets = [[target for target, _ in row.values()] for row in counter]
     futures = [reachable([state], targets.__getitem__) for state in range(len(counter))]
-    home, *others = sorted(min(futures, key=len))
+    closed = min(futures, key=len)
+    home, *others = sorted(closed)
     if not all(home in future for future in futures):
         raise NoPlainTheorem("its automaton never forgets how the walk began")
     zero = 0 * next(iter(weights.values()))

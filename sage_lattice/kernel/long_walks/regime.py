@@ -11,7 +11,6 @@ hold them, or do neither.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -45,7 +44,14 @@ from sage_lattice.kernel.perron.bulk import (
     in_balls,
     strong_components,
 )
-from sage_lattice.kernel.vectorial.network import END, Network, Point, components, reachable
+from sage_lattice.kernel.vectorial.network import (
+    END,
+    Network,
+    Point,
+    components,
+    cycle_gains,
+    reachable,
+)
 
 #: The most nodes of a main component whose law is computed.
 MAX_MAIN_NODES = 100
@@ -562,14 +568,8 @@ class CountedWalks:
         far = lcm(*(part.period for part in parts)) if parts else 0
         if regime.name in ("excursion", "bridge"):
             return far
-        periods: dict[int, int] = defaultdict(int)
-        for k, part in enumerate(self._recurrent):
-            members, times, found = set(part), {part[0]: 0}, part[:1]
-            for p in found:
-                for length, q in self._near[p]:
-                    if q in members:
-                        found += [] if q in times else [q]
-                        time = times[p] + length
-                        periods[k] = gcd(periods[k], time - times.setdefault(q, time))
-        cycles = [period for period in periods.values() if period]
+        cycles = []
+        for part in map(set, self._recurrent):
+            arcs = [(p, q, length) for p in part for length, q in self._near[p] if q in part]
+            cycles += filter(None, [gcd(*cycle_gains(arcs))])
         return gcd(far, lcm(*cycles) if cycles else 0) or 1

@@ -37,7 +37,7 @@ from sage_lattice.kernel.models.moves import Move
 from sage_lattice.kernel.models.steps import horizontal_period
 from sage_lattice.kernel.vectorial.formula import vectorial_formula
 from sage_lattice.kernel.vectorial.half_line import order_at
-from sage_lattice.kernel.vectorial.network import Network, Point, components
+from sage_lattice.kernel.vectorial.network import Network, Point, components, cycle_gains
 from sage_lattice.support.types import Ball, Polynomial, Weight
 
 
@@ -91,19 +91,13 @@ class BulkComponent:
 
     def __init__(self, nodes: Sequence[Any], arcs: Sequence[BulkArc], field: EmbeddedField) -> None:
         self.nodes, self.arcs, self.field = nodes, arcs, field
-        position, cycles = {0: (0, 0)}, set()
-        pending = [0]
-        for node in pending:
-            for arc in (arc for arc in arcs if arc.source == node):
-                x, y = position[node][0] + arc.length, position[node][1] + arc.rise
-                pending += [] if arc.target in position else [arc.target]
-                x0, y0 = position.setdefault(arc.target, (x, y))
-                cycles.add((x - x0, y - y0))
+        lengths = cycle_gains([(arc.source, arc.target, arc.length) for arc in arcs])
+        rises = cycle_gains([(arc.source, arc.target, arc.rise) for arc in arcs])
         #: The greatest common divisors of the lengths of the level cycles, and of all cycles.
-        self.period = int(horizontal_period(cycles))
-        self.length_period = gcd(*(x for x, _ in cycles))
+        self.period = int(horizontal_period(set(zip(lengths, rises, strict=True))))
+        self.length_period = gcd(*lengths)
         #: The greatest common divisor `g` of the rises of the cycles, or 1 if all are level.
-        self.stride = gcd(*(y for _, y in cycles)) or 1
+        self.stride = gcd(*rises) or 1
         self._determinants: dict[Any, Polynomial] = {}
 
     def determinant(self, gains: Sequence[Callable[[Move], int]] = ()) -> Polynomial:
