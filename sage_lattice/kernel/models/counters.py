@@ -1,25 +1,20 @@
 r"""
-From a statistic to the automata that constrain it, weigh by it and sum it
+From a statistic to the automata that constrain it and weigh by it
 
 A *counter* is an automaton with exactly one run on every walk, and whose marks are the
-occurrences of a pattern. Patterns compile to counters. The functions here turn a counter, the
-altitude or the area into a weighted automaton.
-
-The totals of a pattern are a case of those in :mod:`~sage_lattice.kernel.models.gains`.
+occurrences of a pattern. Patterns compile to counters. The functions here turn a counter into a
+weighted automaton. Those for totals are in :mod:`~sage_lattice.kernel.models.gains`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, wraps
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-
-from sage_lattice.kernel.models.integer_sets import IntegerSet, Zones
-from sage_lattice.kernel.models.letters import CATASTROPHE, Symbol
+from sage_lattice.kernel.models.integer_sets import IntegerSet
+from sage_lattice.kernel.models.letters import Symbol
 from sage_lattice.kernel.models.weighted_automaton import (
     ONE,
     Arrows,
@@ -123,45 +118,3 @@ def having(counter: WeightedAutomaton, allowed: IntegerSet) -> WeightedAutomaton
         return arrows
 
     return WeightedAutomaton.explore(counter.symbols, counter.zones, (0, 0), read, limited=True)
-
-
-def power_of_altitudes(
-    symbols: Iterable[Symbol], start: int, landing: int, power: int, summed: bool
-) -> WeightedAutomaton:
-    r"""
-    Return the automaton that weighs a walk by a power of its area, or of its final altitude.
-
-    INPUT:
-
-    - ``symbols`` -- those of the model
-    - ``start``, ``landing`` -- the first altitude, and that after a catastrophe
-    - ``power`` -- the exponent
-    - ``summed`` -- whether to sum the altitudes of all the points, or to take the last
-
-    A step changes the altitude and the area by an affine map, and so their monomials by a linear one.
-    The state `(i, j)` carries `h^i a^j`, where `h` is the altitude less ``start``, and `a` is the
-    sum of the altitudes after the first.
-
-    EXAMPLES::
-
-        sage: from sage_lattice.kernel.models.counters import power_of_altitudes
-        sage: power_of_altitudes("UD", 0, 0, 2, summed=True).size
-        6
-    """
-    h, a, y = PolynomialRing(ZZ, "h, a, y").gens()
-    states = [(i, j) for i in range(power + 1) for j in range(power + 1 - i if summed else 1)]
-    arrows: dict[tuple[Symbol, tuple[int, int]], list[tuple[tuple[int, int], Factor]]] = {}
-
-    def include(kind: Symbol, target: tuple[int, int], value: Weight) -> None:
-        for (i, j, k), c in value.monomial_coefficients().items():
-            arrows.setdefault((kind, (i, j)), []).append((target, Factor(None if c == 1 else c, k)))
-
-    include(None, (0, 0), ((a if summed else h) + start) ** power)
-    for kind, height in (("step", h + y), (CATASTROPHE, h.parent()(landing - start))):
-        for i, j in states:
-            include(kind, (i, j), height**i * (a + height + start) ** j)
-
-    def read(state: tuple[int, int], symbol: Symbol, _: int) -> Arrows:
-        return arrows.get((symbol if symbol in (None, CATASTROPHE) else "step", state), ())
-
-    return WeightedAutomaton.explore(symbols, Zones(), (0, 0), read, limited=True)

@@ -140,9 +140,12 @@ def power_of_sum(adder: WeightedAutomaton | Memory, model: Model, power: int) ->
         return replace(adder, tally=power_of_sum(tally, model, power))
     h, s, y = PolynomialRing(ZZ, "h, s, y").gens()
     degree = max((gain.degree() for gain in _varying(adder)), default=0)
-    if (power + 1) * (degree * power + 2) > 2 * MAX_STATES:
+    # Where only the end gains, as for the final altitude, the sum stays 0 on the way.
+    top = power * any(t.factor.marks for t in adder.transitions() if t.symbol is not None)
+    states = (top + 1) * (degree * (2 * power - top) + 2) // 2
+    if states > MAX_STATES or (degree * power) ** 2 > 2 * MAX_ARROWS:
         raise too_many_states()
-    monomials = [(i, j) for j in range(power + 1) for i in range(degree * (power - j) + 1)]
+    monomials = [(i, j) for j in range(top + 1) for i in range(degree * (power - j) + 1)]
     landing = h.parent()((*model.landings, 0)[0] - model.start)
 
     @cache
@@ -150,7 +153,7 @@ def power_of_sum(adder: WeightedAutomaton | Memory, model: Model, power: int) ->
         """By the monomial before a move, those after it in which it occurs."""
         found: dict[tuple[int, int], list[Any]] = {}
         height = {CATASTROPHE: landing, MARK: h}.get(kind, h + y)
-        total = s + gain_of(factor)(h + model.start)
+        total = s * bool(top) + gain_of(factor)(h + model.start)
         for i, j in [(0, power)] if kind is None else monomials:
             for (a, b, k), c in (height**i * total**j).monomial_coefficients().items():
                 found.setdefault((a, b), []).append(((i, j), Factor(None if c == 1 else c, k)))

@@ -39,8 +39,6 @@ from sage_lattice.support.progress import progress
 from sage_lattice.support.types import Weight
 from sage_lattice.support.weights import weight_bits
 
-STATISTICS = ("final_altitude", "height", "returns", "area")
-
 
 def distribution(model: Model, statistic: str | WeightedAutomaton, length: int) -> dict[int, Any]:
     r"""

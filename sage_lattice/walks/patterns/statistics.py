@@ -100,7 +100,9 @@ class Statistic:
 
     def _power(self, model: Model, power: int) -> WeightedAutomaton | None:
         """The automaton that weighs a walk by a power of the value, if there is one."""
-        return None
+        if not self._adds_up(model):
+            return None
+        return gains.power_of_sum(_adder(model, self, ZZ["h"].one()), model, power)
 
     def _holding(self, model: Model) -> Model:
         """The model over a ring that holds the values."""
@@ -145,9 +147,6 @@ class Occurrences(Statistic):
         counted = self.key if self.key == "returns" else self._counter(model)
         return distribution(model, counted, length)
 
-    def _power(self, model: Model, power: int) -> WeightedAutomaton:
-        return gains.power_of_sum(_adder(model, self, ZZ["h"].one()), model, power)
-
 
 def _may_go_below_zero(model: Model) -> bool:
     return bool(model.start < 0 or (model.steps.c > 0 and model.bounds[0] < 0))
@@ -155,11 +154,6 @@ def _may_go_below_zero(model: Model) -> bool:
 
 def _raised(weight: Weight, exponent: int) -> Weight:
     return weight.parent()(weight**exponent)
-
-
-def _moments(model: Model, power: int, summed: bool) -> WeightedAutomaton:
-    landing = (*model.landings, 0)[0]
-    return counters.power_of_altitudes(model.symbols([]), model.start, landing, power, summed)
 
 
 def _by_altitude(
@@ -175,9 +169,6 @@ def _by_altitude(
 
 
 class _Area(Statistic):
-    def _power(self, model: Model, power: int) -> WeightedAutomaton:
-        return _moments(model, power, summed=True)
-
     def _marked(self, model: Model, weight: Weight) -> Model:
         return model.weighted_by(_powers_of_gains(model, self, ZZ["h"].one(), weight))
 
@@ -186,9 +177,6 @@ class _Area(Statistic):
 
 
 class _FinalAltitude(Statistic):
-    def _power(self, model: Model, power: int) -> WeightedAutomaton:
-        return _moments(model, power, summed=False)
-
     def _may_be_negative(self, model: Model) -> bool:
         return super()._may_be_negative(model) if model.end is None else model.end < 0
 
@@ -240,7 +228,7 @@ class _Height(Statistic):
         return False
 
     def _power(self, model: Model, power: int) -> WeightedAutomaton | None:
-        return None if power else _moments(model, 0, summed=False)
+        return None if power else _NAMED["final_altitude"]._power(model, 0)
 
     def _may_be_negative(self, model: Model) -> bool:
         return model.start < 0
