@@ -142,8 +142,7 @@ def power_of_sum(adder: WeightedAutomaton | Memory, model: Model, power: int) ->
     degree = max((gain.degree() for gain in _varying(adder)), default=0)
     # Where only the end gains, as for the final altitude, the sum stays 0 on the way.
     top = power * any(t.factor.marks for t in adder.transitions() if t.symbol is not None)
-    states = (top + 1) * (degree * (2 * power - top) + 2) // 2
-    if states > MAX_STATES or (degree * power) ** 2 > 2 * MAX_ARROWS:
+    if (top + 1) * (degree * (2 * power - top) + 2) > 2 * MAX_STATES:
         raise too_many_states()
     monomials = [(i, j) for j in range(top + 1) for i in range(degree * (power - j) + 1)]
     landing = h.parent()((*model.landings, 0)[0] - model.start)
