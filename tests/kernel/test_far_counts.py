@@ -23,10 +23,12 @@ from strategies import bounds, build, extended, simple_steps
 from sage_lattice import AlgebraicSeries, StepSet
 from sage_lattice.algebraic.holonomic.far_terms import term_by_splitting
 from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing
+from sage_lattice.kernel.counts.direct import POWERS
 from sage_lattice.kernel.counts.direct import direct_counts as counts_without_equation
 from sage_lattice.kernel.counts.transfer_matrix import count_by_powering
 from sage_lattice.kernel.elimination.symmetric_split import halves
 from sage_lattice.kernel.routes import counting
+from sage_lattice.kernel.routes.far_counts import RESIDUES
 from sage_lattice.kernel.routes.series_counts import RECURRENCE
 
 BASKETBALL = [-2, -1, 1, 2]
@@ -204,3 +206,19 @@ def test_unrolled_lists(steps, start, end, size):
     values = unrolled_counts(family._model, size)
     assert values == reference(family, size)
     assert {value.parent() for value in values} == {family.base_ring()}
+
+
+def test_a_far_residue_off_the_period_is_zero():
+    family = StepSet([-2, 3]).change_ring(GF(1000003)).excursions()
+    assert [RESIDUES(family._model, n) for n in (60, 61)] == family.counts(62)[60:]
+
+
+def test_powers_of_over_a_hundred_unequal_steps():
+    steps = {y: 1 + y**2 % 7 + (y > 0) for y in range(-60, 61)}
+    model = StepSet(steps).bridges()._model
+    assert counting.counts(model, 5, POWERS) == direct_counts(steps, 5, end=0)
+
+
+def test_the_proof_for_a_family_with_no_walk():
+    family = StepSet([-2, 2]).walks(end=1)
+    assert family.counts(6) == [0] * 6 and "every count is 0" in family.proof("count")

@@ -86,3 +86,14 @@ def test_classical_values():
 def test_errors(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_a_kernel_with_a_rational_factor_whose_roots_are_all_small():
+    u = QQ["u"].gen()
+    kernel = (1 - u) * (50 * u**2 + 10 * u + 1) * (u**2 + 3 * u - 2)
+    weights = {k - 3: -c / kernel[3] for k, c in enumerate(kernel) if k != 3}
+    steps = StepSet(weights)
+    chain = transitions(steps, lambda _, h: h if 0 < h < SIZE else None)
+    exits = vector(RDF, [sum(w for y, w in weights.items() if h + y <= 0) for h in range(SIZE)])
+    ruin = steps.ruin_probability(3)
+    assert ruin.degree() == 2 and abs((1 - chain).solve_right(exits)[3] - ruin) < 1e-9
