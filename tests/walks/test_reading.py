@@ -253,3 +253,11 @@ def test_any_text_gives_a_step_set_or_a_clear_error(text, ring):
         assert "\n" not in str(error) and 10 < len(str(error)) < 250
     else:
         assert steps._law.denominator[0] == 1
+
+
+@pytest.mark.parametrize("ring", [Zmod(5), GF(10**9 + 7), GF(2**89 - 1)], ids=range(3))
+def test_fractions_in_z_and_u_modulo_any_prime(ring):
+    text = "z*u + z/u + z^2/(1 - z)"
+    assert StepSet(text, ring).excursions().counts(9) == StepSet(text).excursions().counts(9)
+    cancelling = f"(z*u + z/u)*(1 - z*u - z)/(1 - z*u - {ring.order() + 1}*z)"
+    assert StepSet(cancelling, ring) == StepSet([-1, 1], ring)

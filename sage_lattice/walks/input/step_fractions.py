@@ -13,6 +13,7 @@ from collections.abc import Callable
 from math import prod
 from typing import Any, NamedTuple
 
+from sage.arith.misc import gcd
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -25,7 +26,7 @@ from sage.symbolic.ring import SR
 from sage_lattice.algebraic.equations.weight_fields import Domain
 from sage_lattice.kernel.models.steps import Step, StepLaw, without_zeros
 from sage_lattice.support.limits import MAX_PRODUCTS, MAX_STEP
-from sage_lattice.support.types import Ring, Weight
+from sage_lattice.support.types import Polynomial, Ring, Weight
 from sage_lattice.support.user_warnings import warn
 from sage_lattice.support.weights import as_real
 from sage_lattice.walks.input.bounded_arithmetic import LaurentQuotient
@@ -350,13 +351,31 @@ def _coprime(field: Ring, *sides: dict[Any, Weight]) -> list[dict[Any, Weight]]:
     for side, low in zip(sides, lows, strict=True):
         terms = {tuple(key[i] - low[i] for i in live): c for key, c in side.items()}
         polynomials.append(ring(terms if len(live) > 1 else {k[0]: c for k, c in terms.items()}))
-    common = polynomials[0].gcd(polynomials[1])
+    try:
+        common = polynomials[0].gcd(polynomials[1])
+        quotients = [side // common for side in polynomials]
+    except (NotImplementedError, TypeError):  # Singular takes neither Zmod(p) nor a large p
+        nested = [side.polynomial(ring.gen()) for side in polynomials]
+        common = _gcd_by_gauss(*nested)
+        quotients = [
+            ring.sum(c(ring.gen(1)) * ring.gen() ** i for i, c in enumerate(side // common))
+            for side in nested
+        ]
 
     def exponents(key: Any, low: list[int]) -> tuple[int, ...]:
         powers = dict(zip(live, key if len(live) > 1 else [key], strict=True))
         return tuple(shift + int(powers.get(i, 0)) for i, shift in enumerate(low))
 
     return [
-        {exponents(key, low): c for key, c in (side // common).monomial_coefficients().items()}
-        for side, low in zip(polynomials, lows, strict=True)
+        {exponents(key, low): c for key, c in side.monomial_coefficients().items()}
+        for side, low in zip(quotients, lows, strict=True)
     ]
+
+
+def _gcd_by_gauss(first: Polynomial, second: Polynomial) -> Polynomial:
+    """The gcd in K[x][y]: that of the contents, times the primitive part of that in K(x)[y]."""
+    fractions = first.base_ring().fraction_field()
+    monic, rest = first.change_ring(fractions).monic(), second.change_ring(fractions)
+    while rest:  # Sage's own gcd would go back to Singular
+        monic, rest = rest.monic(), monic % rest
+    return gcd([*first, *second]) * first.parent()(monic * monic.denominator())
