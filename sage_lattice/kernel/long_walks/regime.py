@@ -568,7 +568,7 @@ class CountedWalks:
         far = lcm(*(part.period for part in parts)) if parts else 0
         if regime.name in ("excursion", "bridge"):
             return far
-        cycles = []
+        cycles: list[int] = []
         for part in map(set, self._recurrent):
             arcs = [(p, q, length) for p in part for length, q in self._near[p] if q in part]
             cycles += filter(None, [gcd(*cycle_gains(arcs))])
