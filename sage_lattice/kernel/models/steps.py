@@ -143,15 +143,6 @@ class StepLaw:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, StepLaw) and self._key == other._key
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return StepLaw, (
-            self.ring,
-            self.letters,
-            self.denominator,
-            self.direction,
-            self.prolongation,
-        )
-
     def weights(self) -> list[Weight]:
         r"""
         Return every element of the ring that the law holds.

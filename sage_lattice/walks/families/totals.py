@@ -25,7 +25,6 @@ from sage_lattice.kernel.elimination.minimal_polynomial import exact_model
 from sage_lattice.kernel.first_returns.decomposition import Cutting
 from sage_lattice.kernel.models.model import Model
 from sage_lattice.kernel.models.summability import check_algebraic, check_finite_components
-from sage_lattice.kernel.models.weighted_automaton import WeightedAutomaton
 from sage_lattice.kernel.perron.bulk import bulk_components
 from sage_lattice.kernel.random_walks.distributions import sums_over_heights
 from sage_lattice.output.descriptions import WalkSum
@@ -167,11 +166,10 @@ class Total(ModelSeries, DerivedSeries):
 
         family, _, (given, *power) = self._recipe
         marked = model = family._model
-        if not model.is_algebraic:
+        if not (model.is_algebraic and self._model.is_algebraic):  # a counter may be a memory
             return None
         if isinstance(statistic := family._read_statistic(given), Occurrences):
-            if not isinstance(counter := statistic._counter(model), WeightedAutomaton):
-                return None
+            counter = statistic._counter(model)
             marked = model.weighted_by(counter)
             model = model.weighted_by(counter.mapped(lambda _, f: f._replace(marks=())))
         elif statistic.key not in ("area", "final_altitude") or model.bounds == (-inf, inf):
@@ -202,9 +200,8 @@ class Total(ModelSeries, DerivedSeries):
             return None
         try:
             self._recipe[0]._best_analysis(max_degree).asymptotics(1, None, None)
-        except (
-            ValueError
-        ):  # the family's own constants are refused, with advice that a mean cannot take
+        except ValueError:
+            # The family's own constants are refused, with advice that a mean cannot take.
             return None
         if self._smooth_model is None:
             return {}
