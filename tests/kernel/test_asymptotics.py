@@ -433,3 +433,26 @@ def test_symbolic_limits():
         StepSet("a/u^2 + b/u + c*u").excursions().asymptotics()
     with pytest.raises(ValueError, match="leave out prec"):
         StepSet("a/u + u").excursions().asymptotics(prec=53)
+
+
+@pytest.mark.parametrize("weights", [{-1: 9, 1: 1, 2: 1}, dict.fromkeys([-13, -3, 1, 2, 23], 1)])
+def test_structural_constants_that_are_dyadic_or_of_a_high_degree(weights):
+    tau, rho = map(BALLS, StepSet(weights).structural_constants())
+    assert tau.real() > 0 and sum(y * w * tau**y for y, w in weights.items()).contains_zero()
+    assert (rho * sum(w * tau**y for y, w in weights.items()) - 1).contains_zero()
+
+
+def test_far_weights_of_unknown_sign_are_refused():
+    steps = StepSet("1/u + 2/(1 - u/2) + (2 - 3*u/5)/(1 - 3*u/5 + u^2/4)")
+    with pytest.raises(ValueError, match="far steps are not proved so"):
+        steps.structural_constants()
+
+
+def test_constant_polynomials_over_a_number_field_as_weights():
+    def steps(embedding):
+        field = NumberField(polygen(QQ) ** 2 - 2, "a", embedding=embedding)
+        return StepSet({-1: field["s, t"](field.gen()), 1: 1})
+
+    assert steps(RR(1.4)).excursions().growth_rate() ** 4 == 32
+    with pytest.raises(ValueError, match="needs positive real weights"):
+        steps(None).excursions().growth_rate()

@@ -224,3 +224,9 @@ def test_reflected_heights_against_the_time_to_leave_an_interval():
         integral = numerical_integral(k * h ** (k - 1) / h.cosh(), 0, 80)[0]
         expected = integral / (2 ** (k / 2) * gamma(k / 2 + 1))
         assert float(law.moment(k)) == pytest.approx(float(expected))
+
+
+def test_the_law_of_the_area_far_out_and_around_zero():
+    cdf, balls = DYCK.excursions().limit_law("area").cdf(SR.var("x")), RealBallField(53)
+    assert cdf.subs(x=100).n() == 1 and cdf.subs(x=balls(-1)) == 0
+    assert balls(cdf.subs(x=balls(0).add_error(1))).contains_exact(balls(cdf.subs(x=1)))

@@ -192,3 +192,30 @@ def test_a_decomposition_is_typeset_and_stored():
     system = D.avoiding("UDU", "hills").decomposition()
     assert loads(dumps(system)) == system and loads(dumps(system)).unreduced() == system.unreduced()
     assert r"\text{" in latex(system) and "z^{2}" in latex(system)
+
+
+def test_descriptions_of_the_other_section_of_a_total():
+    family = StepSet([-1, 0, 1]).meanders().with_catastrophes()
+    system = family.total("UD").section(2, 1).decomposition().unreduced()
+    [even] = [
+        x
+        for x, words in system.descriptions().items()
+        if words == "the total over the whole family, of length 2n"
+    ]
+    values = dict.fromkeys(system.descriptions(), QQ["z"](0))
+    ring = QQ[("z", *map(str, values))]
+    sides = {e.lhs(): ring(e.rhs()) for e in system.equations()}
+    for _ in range(12):
+        point = QQ["z"].gen(), *values.values()
+        values = {x: QQ["z"](sides[x](*point)).truncate(4) for x in values}
+    assert values[even].padded_list(4) == family.total("UD").counts(8)[::2]
+
+
+def test_sentences_for_catastrophes_and_unbounded_steps():
+    area = D.with_catastrophes().total("area")
+    both_systems_give(area, area.counts(9))
+    assert "(without the point at which it lands)" in str(area.decomposition())
+    system = StepSet("1/u + 1/(1 - u)").excursions().avoiding([-1, -1]).decomposition()
+    assert "named by a shortest word" in str(system) and "with mid-step states" in str(system)
+    assert len({system, loads(dumps(system))}) == 1
+    assert M.total("height", 0).decomposition() == M.decomposition()

@@ -4,10 +4,10 @@ import pytest
 from definition import direct_counts
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from sage.all import AA, GF, QQ, RR, NumberField, PowerSeriesRing, Zmod, polygen, sqrt, var
+from sage.all import AA, GF, QQ, RR, NumberField, PowerSeriesRing, Zmod, matrix, polygen, sqrt, var
 from strategies import bounds, build, extended, simple_steps
 
-from sage_lattice import StepSet
+from sage_lattice import StepSet, infinite_step_set
 
 
 def assert_minimal(family, counts):
@@ -121,3 +121,31 @@ def test_the_limit_can_be_raised():
     with pytest.raises(ValueError, match="max_degree=10"):
         family.minimal_polynomial(max_degree=9)
     assert family.minimal_polynomial(max_degree=10).degrees()[1] == 10
+
+
+def vanishes(family, counts):
+    series = PowerSeriesRing(QQ, "z")(counts, len(counts))
+    return not family.minimal_polynomial()(series.parent().gen(), series)
+
+
+def test_a_kernel_that_is_a_square():
+    steps = {(1, -1): 2, (1, 1): 2, (2, -2): -1, (2, 0): -2, (2, 2): -1}
+    assert vanishes(StepSet(steps).walks(end=1), direct_counts(steps, 30, end=1))
+
+
+def test_a_fraction_whose_sides_both_vanish_at_one():
+    steps = infinite_step_set({-1: 1, 0: -1, 1: 1, 2: -1}, [1, -1], QQ, True)
+    assert vanishes(steps.meanders(), direct_counts([-1, 1], 30, floor=0))
+
+
+@pytest.mark.parametrize("start, end", [(0, 0), (1, None)])
+def test_a_matrix_kernel_with_two_invariant_factors(start, end):
+    down = matrix([[2, 1, 2], [2, 3, 4], [3, 3, 7]])  # the eigenvalue 1 has two eigenvectors
+    steps = {1: down**0, -1: down}
+    counts = [(down**0 * c)[0, 1] for c in direct_counts(steps, 40, start, end, floor=0)]
+    assert vanishes(StepSet(steps).walks(start, end, floor=0).entry(0, 1), counts)
+
+
+def test_distant_comparisons_with_zones_that_do_not_meet():
+    family = StepSet([-1, 0, 1]).excursions().avoiding("/<h>U+<odd>D+<h>/", "H<even>")
+    assert vanishes(family, [len(family.list(n)) for n in range(11)])

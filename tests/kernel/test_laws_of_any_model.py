@@ -407,3 +407,29 @@ def test_a_hidden_period_of_the_altitudes():
     # A catastrophe moves the walk from the odd altitudes to the even ones, with the same growth.
     family = StepSet({-2: 4, 2: 1}).meanders(start=1).with_catastrophes(QQ((1, 10)))
     assert family.limit_law("height") == StepSet([-2, 2]).excursions().limit_law("height")
+
+
+def test_a_final_altitude_that_stays_near_a_ceiling():
+    family = MOTZKIN.walks(ceiling=0).avoiding("UHD").marking("U", 9)
+    law = family.limit_law("final_altitude")
+    a, b, c = (family.variance("final_altitude", n) for n in (100, 200, 400))
+    assert abs(law.variance().n() - (a - 6 * b + 8 * c) / 3) < 1e-3  # Richardson's extrapolation
+    assert list(law.probabilities(2)) == [0, -1] and law.parameters() == {"centre": 0}
+    with pytest.raises(NotImplementedError, match="generating function of this law"):
+        law.generating_function()
+
+
+def test_the_generating_function_of_a_law_in_a_strip():
+    family = DYCK.meanders(ceiling=4).avoiding("UUUU")
+    law, weights = family.limit_law("final_altitude", 1), family.distribution("final_altitude", 101)
+    exact = sum(2**k * w for k, w in weights.items()) / sum(weights.values())
+    assert abs(law.parameters()["generating_function"].subs(u=2).n() - exact) < 1e-9
+    assert len({law, loads(dumps(law))}) == 1
+
+
+def test_the_proof_and_the_check_of_all_the_laws_of_a_family():
+    assert "The final altitude." in DYCK.meanders(ceiling=2).proof("limit_law")
+    with pytest.raises(NotImplementedError, match="the weight -1 is not positive"):
+        D.marking("UD", -1).proof("limit_law")
+    with pytest.raises(NotImplementedError, match=r"all positive; asymptotics\(\) describes"):
+        StepSet("1/u + 1/(1 - u/2) - u^2").meanders().limit_law("final_altitude")

@@ -119,3 +119,16 @@ def test_factors(weights, ring):
     assert not any(c.list() for c in small * large - steps.kernel_polynomial()(z, u))
     for point, end in ((0, 0), (1, None)):
         assert (~large(point)).padded_list(8) == direct_counts(weights, 8, end=end, floor=0)
+
+
+def test_the_field_of_one_small_root():
+    field, [root] = StepSet([-1, 0, 1]).small_root_field()
+    assert root == field.rational_function_field().gen() * (1 + root + root**2)
+
+
+def test_roots_of_long_steps_that_start_beyond_the_precision():
+    steps = StepSet("z*u + z/u + z^9/u^2")
+    assert str(steps.small_roots(3)) == "[z + O(z^3), O(z^3)]"
+    assert steps.small_roots(9)[1].valuation() == 8
+    with pytest.raises(NotImplementedError, match="need algebraic numbers as weights"):
+        StepSet("t*z*u + z^2/u").small_roots(3)

@@ -59,3 +59,9 @@ def test_other_steps(steps, x, y, slope, intercept, strict):
     paths = EastNorthPaths((x, y), slope, intercept, strict, steps)
     assert set(paths) == expected and paths.cardinality() == len(expected)
     assert all(paths.unrank(paths.rank(path)) == path for path in list(expected)[:3])
+
+
+def test_paths_with_no_line():
+    paths = EastNorthPaths((2, 2), slope=None)
+    assert repr(paths) == "East/North paths to (2, 2)"
+    assert "NNEE" in paths and "EEE" not in paths and 3 not in paths

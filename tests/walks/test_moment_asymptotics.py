@@ -268,3 +268,20 @@ def test_a_number_on_the_left_of_an_expansion_in_balls(steps):
         results, [1 / count, 2 * count, 1 - count, count / 3, third / count], strict=True
     ):
         assert abs(loads(dumps(result))(900) / exact - 1) < QQ(1e-2)
+
+
+@pytest.mark.parametrize(
+    "ends, statistic", [({"end": 0}, "area"), ({"end": 0, "floor": 0}, {"D": 1, "returns": 2})]
+)
+def test_linear_means_of_which_the_perron_root_says_nothing(ends, statistic):
+    family = StepSet([-2, -1, 1, 2]).walks(**ends).avoiding([1, 2, -1])
+    mean = family.mean_asymptotics(statistic, 1)
+    slope = SR(mean.exact_part().subs(n=1)).n()
+    assert abs(slope - (family.mean(statistic, 201) - family.mean(statistic, 200))) < 5e-4
+
+
+def test_the_mean_of_a_final_altitude_that_stays_near_the_floor():
+    family = StepSet({-2: 4, -1: 1, 1: 1, 2: 1}).meanders().avoiding([1, 2, -1])
+    limit = SR(family.mean_asymptotics("final_altitude", 1).exact_part()).n()
+    a, b, c = (family.mean("final_altitude", n) for n in (100, 200, 400))
+    assert abs(limit - (a - 6 * b + 8 * c) / 3) < 1e-2  # Richardson's extrapolation

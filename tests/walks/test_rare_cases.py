@@ -138,3 +138,98 @@ def test_a_function_of_the_point_may_forbid_walks():
     family = StepSet([1, 2]).meanders(ceiling=3).marking("U", lambda x, y: y != 2)
     assert [list(walk) for walk in family.list()] == [[], [1], [1, 2]]
     assert family.cardinality() == 3 and [2] not in family
+
+
+@pytest.mark.parametrize(
+    "built",
+    [
+        StepSet("1/u + 1/(1 - u)", Zmod(4)),
+        StepSet("z/u + z*u/(1 - z*u - u)", Zmod(5)).reversed(),
+        StepSet({-1: QQ["z"].gen(), 1: 1}),
+        sage_lattice.Walks(DYCK, 0, None, 0, 3, True),
+    ],
+    ids=range(4),
+)
+def test_code_for_what_has_no_short_form(built):
+    assert eval(built.construction_code(), vars(sage.all) | vars(sage_lattice)) == built
+
+
+def test_the_kernel_of_steps_of_every_length():
+    z, u = QQ(1) / 5, QQ(3)
+    assert StepSet("z*u + z^2/(1 - z)").kernel()(z, u) == 1 - z * u - z**2 / (1 - z)
+
+
+def test_the_height_of_one_rising_step():
+    assert str(StepSet([2]).walks(start=1).limit_law("height")) == "X_n - 2*n = 1"
+
+
+def test_a_dict_with_the_weight_zero_and_a_range_of_counts():
+    family = DYCK.excursions()
+    avoiding = family.avoiding("UUU", "DUD").counts(13)
+    assert family.marking({"UUU": 1, "DUD": 2}, 0).counts(13) == avoiding
+    assert family.having("peaks", range(1, 3)).count(8) == 1 + 6  # Narayana numbers
+
+
+def test_symbolic_weights_where_the_walks_are_listed_or_summed_by_value():
+    a, root = SR.var("a"), SR(2).sqrt()
+    walks = StepSet({-1: a + 1, 1: a - 1}).bridges().filter(lambda _: True)
+    assert str(walks.distribution("final_altitude", 2)) == "{0: 2*a^2 - 2}"
+    ranges = DYCK.walks().marking("range", root)
+    assert ranges.count(2) == 2 * root + 2 * 2 and ranges.exact_domain().field.degree() == 2
+
+
+def test_distant_comparisons_with_no_walks_or_inexact_weights():
+    pattern = "/<h>U+D+<h>/"
+    empty = StepSet([-2, 2]).meanders(end=1).avoiding(pattern)
+    assert empty and str(empty.minimal_polynomial()) == "F"
+    rounded = StepSet({-1: 1.0, 1: 0.5}).excursions().avoiding(pattern)
+    assert not rounded.is_finite()
+    assert abs(rounded.count(60) * 2**30 / DYCK.excursions().avoiding(pattern).count(60) - 1) < 1e-9
+
+
+@pytest.mark.parametrize(
+    "series, words",
+    [
+        (DYCK.meanders(end=1, ceiling=0), "the series is 0"),
+        (DYCK.excursions(ceiling=2), "finite linear system"),
+        (DYCK.excursions().avoiding("/<h>U+D+<h>/"), "level by level"),
+        (DYCK.excursions().total("area"), "powers of the statistic"),
+    ],
+    ids=range(4),
+)
+def test_the_proof_of_an_equation_names_its_route(series, words):
+    assert words in series.proof("minimal_polynomial")
+
+
+def test_a_small_matrix_kernel_leaves_its_singularities_to_the_equation():
+    family = StepSet([-2, 1]).excursions().avoiding([1, -2, 1, -2])
+    points, (before, after) = family.dominant_singularities(), family.counts(601)[597::3]
+    ratio = before / after * (199 / 200) ** 1.5
+    assert len(points) == 3 and all(abs(point.n() ** 3 - ratio) < 1e-4 for point in points)
+    assert "discriminant" in family.proof("asymptotics")
+
+
+def test_latex_for_every_value_of_an_end():
+    assert DYCK._latex_() in DYCK.meanders(end=SR.var("k"))._latex_()
+
+
+UNBOUNDED, FALLING = StepSet("1/u + 1/(1 - u/2)"), MOTZKIN.excursions().with_catastrophes()
+
+
+@pytest.mark.parametrize(
+    "call, cause",
+    [
+        (lambda: UNBOUNDED.excursions()("UD"), "U stands for several steps; write U_2"),
+        (lambda: StepSet([-1, 1, 2]).excursions()("UD"), "write U_1 or U_2"),
+        (lambda: FALLING([1, "catastrophe"]), "no catastrophe from the altitude 1"),
+        (lambda: FALLING.total({"<h>(UD+|H)C": "h"}), "at any distance from the end"),
+        (lambda: UNBOUNDED.meanders().marking("U", lambda x, y: y).count(2), "on the point needs"),
+        (lambda: UNBOUNDED.meanders().having("final_altitude", "odd").is_finite(), "not decided"),
+        (lambda: StepSet([-1, 1], Zmod(2)).walks().marking("UD", Zmod(3)(2)), "no common ring"),
+        (lambda: StepSet({-2: SR.var("a"), 1: 1}).meanders().avoiding("DD").growth_rate(), "real"),
+    ],
+    ids=range(8),
+)
+def test_refusals_name_their_cause(call, cause):
+    with pytest.raises((ValueError, TypeError, NotImplementedError), match=cause):
+        call()

@@ -255,6 +255,23 @@ def test_any_text_gives_a_step_set_or_a_clear_error(text, ring):
         assert steps._law.denominator[0] == 1
 
 
+@pytest.mark.parametrize("text", ["u/t + 1/u", "1/u + 1/(t + u)"])
+def test_a_divisor_with_no_inverse_is_refused(text):
+    with pytest.raises(ValueError, match="no inverse"):
+        StepSet(text, Zmod(4)["t"])
+
+
+def test_weights_that_have_no_normal_form():
+    assert StepSet(1 / u + a / (1 - sqrt(2) * sin(a) * u)).excursions().count(1) == a
+    assert StepSet("1/u + 1/(1 - u)", Zmod(4)).excursions().counts(6) == [1, 1, 2, 5, 14, 42]
+    assert read_steps("0.5*sqrt(2)*u").terms == {(1, 1): 0.5 * sqrt(2)}
+    assert read_steps(u * SR(1 + 2j)).terms == {(1, 1): SR(1 + 2j)}
+
+
+def test_a_denominator_that_vanishes_in_another_ring():
+    assert StepSet("1/u + 1/(1 - 2*u)").change_ring(GF(2)) == StepSet([-1, 0], GF(2))
+
+
 @pytest.mark.parametrize("ring", [Zmod(5), GF(10**9 + 7), GF(2**89 - 1)], ids=range(3))
 def test_fractions_in_z_and_u_modulo_any_prime(ring):
     text = "z*u + z/u + z^2/(1 - z)"
