@@ -89,7 +89,7 @@ def _in_tower(names: tuple[str, ...], weight: Any) -> Any:
     """Formulas take their values in fields of rational functions of one variable each."""
     if not names:
         return weight
-    field = reduce(lambda below, name: below[name].fraction_field(), names, QQ)
+    field = reduce(lambda below, name: below[name].fraction_field(), names, weight.base_ring())
     point = [field(field.gens_dict_recursive()[name]) for name in names]
     return field(weight.numerator()(*point)) / field(weight.denominator()(*point))
 
@@ -175,7 +175,7 @@ class _Comparison:
             self.next = m + 1
             if (values := self._values(m)) is None:
                 self.gaps.append(m)
-            elif values[0] == values[1]:
+            elif not values[0] - values[1]:  # == would be False for numbers with no common field
                 self.agreeing += 1
             else:
                 self.failures.append((m, values[0], values[1]))
@@ -183,7 +183,10 @@ class _Comparison:
                     raise _FinalFailure
 
     def _refuted(self, remark: str = "") -> ClaimVerdict:
-        m, left, right = self.failures[0]
+        (m, *values), domain = self.failures[0], term_domain(self.series)
+        left, right = (
+            domain.from_field(x) if x.parent() is domain.constants is not QQ else x for x in values
+        )
         if self.equation.index is None:
             terms = headed(["a"], *self.sides)
             return refutation(int(value(terms[0][1], 0)) if terms else 0, left, right)

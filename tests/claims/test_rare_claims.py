@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from sage.all import AA, QQ, SR, NumberField, QuadraticField, polygen
 
 from sage_lattice import AlgebraicSeries, StepSet, check_entry
 
@@ -155,3 +156,26 @@ def test_families_with_no_equation_are_compared_by_their_terms():
     matchings = D.marking("U", lambda x, y: y).section(2)
     assert matchings.check_claim("a(n) = (2*n - 1)*a(n-1)").status == "undecided"
     assert matchings.check_claim("a(n) = n! for n >= 0").status == "refuted"
+
+
+ROOT = SR(2).sqrt()
+
+
+@pytest.mark.parametrize("weight", [-ROOT, -AA(ROOT), -QuadraticField(2).gen()])
+def test_terms_in_a_number_field(weight):
+    check = StepSet({-1: weight, 1: 1}).excursions().check_claim
+    assert check("a(n+4) = 32*(n+1)*(n+3)/((n+4)*(n+6))*a(n)").valid_from == 0
+    assert check("a(2) = -sqrt(2)") and check("a(2) = sqrt(2)").status == "refuted"
+    assert f"the left side is {weight} and" in str(check("a(2) = 1"))
+
+
+def test_a_number_field_beside_a_named_weight():
+    check = StepSet({-1: ROOT * SR.var("t"), 1: 1}).excursions().check_claim
+    assert check("a(n+4) = 32*t^2*(n+1)*(n+3)/((n+4)*(n+6))*a(n)")
+    assert check("a(2) = sqrt(2)*t") and check("a(2) = t").status == "refuted"
+
+
+def test_a_root_with_no_complex_value_is_not_told_from_a_radical():
+    weight = NumberField(polygen(QQ) ** 2 - 2, "r").gen()
+    check = StepSet({-1: weight, 1: 1}).excursions().check_claim
+    assert check("a(2)^2 = 2") and check("a(2) = sqrt(2)").status == "undecided"

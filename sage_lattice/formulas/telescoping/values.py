@@ -9,6 +9,7 @@ from functools import partial
 from math import prod
 from typing import Any
 
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
@@ -60,9 +61,7 @@ def value(
 
 
 def _simplest(x: Any) -> Any:
-    if x.parent() is QQ:
-        return x
-    if x.parent() is not QQbar and x.parent() is not ZZ:
+    if isinstance(x, FractionFieldElement):
         if x.numerator().degree() > 0 or x.denominator().degree() > 0:
             return x
         x = x.numerator()[0] / x.denominator()[0]
