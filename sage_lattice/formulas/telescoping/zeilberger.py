@@ -4,9 +4,6 @@ Zeilberger's algorithm, as a search: the caller checks what it finds
 
 from __future__ import annotations
 
-from collections import Counter
-from itertools import product
-from math import prod
 from typing import Any
 
 from sage.arith.functions import lcm
@@ -43,34 +40,18 @@ def telescoper(kernel: Kernel, function: Any) -> tuple[list[Polynomial], Any]:
     for order in range(_MAX_ORDER + 1):
         shifts.append(moved(function, X + order, K) * kernel.ratio(order, 0))
         below = lcm([shift.denominator() for shift in shifts])
-        a, b, c = _gosper_form(kernel.ratio(0, 1) * below / below(X, K + 1))
-        sides = [c * shift.numerator() * (below // shift.denominator()) for shift in shifts]
+        # Shifts between a and b stay: that may raise the order, but keeps the degrees low.
+        ratio = kernel.ratio(0, 1) * below / below(X, K + 1)
+        a, b = ratio.numerator(), ratio.denominator()(X, K - 1)
+        sides = [shift.numerator() * (below // shift.denominator()) for shift in shifts]
         size = _degree_bound(a, b, max(side.degree(K) for side in sides)) + 1
         if size + max(a.degree(K), b.degree(K)) > _MAX_DEGREE:
             break
         images = [b * K**j - a * (K + 1) ** j for j in range(size)]
         if relation := _relation([*images, *sides], size):
             solution = sum(q * K**j for j, q in enumerate(relation[:size]))
-            return relation[size:], FIELD(b * solution) / (c * below)
+            return relation[size:], FIELD(b * solution) / below
     raise UnsupportedError("no small telescoping certificate was found")
-
-
-def _gosper_form(ratio: Any) -> tuple[Polynomial, Polynomial, Polynomial]:
-    """Polynomials with ratio = a(k)/b(k + 1) c(k + 1)/c(k), and no shift left between a and b."""
-    a, b, c = ratio.numerator(), ratio.denominator(), PLANE.one()
-    factors = (p.factor() if p.degree() else () for p in (a, b))
-    above, below = (Counter({f: e for f, e in pairs if f.degree() == 1}) for pairs in factors)
-    for f, g in product(above, below):
-        if f[0, 1] and g[0, 1]:
-            top, bottom = f * ~f[0, 1], g * ~g[0, 1]
-            gap = top - bottom
-            if gap.is_constant() and gap[0, 0] in range(_MAX_DEGREE):
-                e = min(above[f], below[g])
-                above[f] -= e
-                below[g] -= e
-                a, b = a // top**e, b // bottom**e
-                c *= prod(bottom + j for j in range(int(gap[0, 0]))) ** e
-    return a, b(X, K - 1), c
 
 
 def _degree_bound(a: Polynomial, b: Polynomial, degree: int) -> int:
