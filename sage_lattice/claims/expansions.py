@@ -68,8 +68,6 @@ def _number(value: Any) -> Any:
 def _at(terms: list[Any], point: Any) -> Any:
     if (order := (point := _RING(point)).valuation()) < 1:
         raise ValueError("a series is taken at a point with a constant term")
-    if not point:
-        return _RING(terms[0]).add_bigoh(point.prec())
     point = point.add_bigoh(2 * _ORDER)
     return reduce(lambda f, c: f * point + c, terms[::-1], _RING(0)).add_bigoh(order * len(terms))
 

@@ -101,8 +101,6 @@ class _SymbolicRoots:
         self._monomials = 0
 
     def _homogeneous(self, degree: int, values: list[Any]) -> Any:
-        if degree < 0:
-            return SR.zero()
         self._monomials += (
             comb(degree + len(values), degree) * len(values) // (degree + len(values) or 1)
         )

@@ -77,10 +77,7 @@ def equality_bound(
         sage: equality_bound(("pow", "n", "n"), [-2, 1]) is None
         True
     """
-    try:
-        given = [LINE(p.list() if hasattr(p, "degree") else p) for p in recurrence]
-    except (TypeError, ValueError):
-        return None
+    given = [LINE(p.list() if hasattr(p, "degree") else p) for p in recurrence]
     try:
         return on_enough_classes(partial(_bound, lowered(formula), given, int(offset), reading))
     except (UndefinedError, UnsupportedError):
