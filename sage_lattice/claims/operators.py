@@ -115,6 +115,10 @@ def _factors(product: Expression) -> list[Expression]:
     return list(product.operands()) if product.operator() is mul_vararg else [product]
 
 
+def _is_exponential(factor: Expression) -> bool:
+    return factor.operator() is power and factor.operands()[0].is_numeric()
+
+
 def _affine(expression: Expression, variable: Expression) -> tuple[Any, Any]:
     line = expression.expand()
     is_line = {*line.variables()} <= {variable} and line.is_polynomial(variable)
@@ -177,7 +181,7 @@ def defined_from(tree: TermTree) -> int:
     powers = ((base, _symbolic(exponent)) for _, base, exponent in headed(["pow"], tree))
     divisors += [base for base, e in powers if base != 0 and not (e.is_numeric() and e >= 0)]
     for factor in (f for part in map(_symbolic, divisors) for f in _factors(part)):
-        if factor.operator() is power and factor.operands()[0].is_numeric():
+        if _is_exponential(factor):
             continue
         is_known = {*map(str, factor.variables())} <= {"n", *weights}
         if not (top := is_known and factor.is_rational_expression() and ring(factor.numerator())):
@@ -314,9 +318,10 @@ class _TermSeries:
         for factor in _factors(expression):
             if _is_polynomial(factor):
                 weight *= factor
-            elif factor.operator() is power and factor.operands()[0].is_numeric():
-                number, exponent = factor.operands()
-                base, (slope, shift) = QQ(number), _affine(exponent, variable)
+            elif _is_exponential(factor) or _is_exponential(~factor):
+                sign = 1 if _is_exponential(factor) else -1  # Sage keeps b^(-n) as 1/b^n
+                number, exponent = (factor**sign).operands()
+                base, (slope, shift) = QQ(number), _affine(sign * exponent, variable)
                 ratio, weight = ratio * base ** ZZ(slope), weight * base ** ZZ(slope * low + shift)
             else:
                 cores.append(self._core(factor, variable, low))
