@@ -5,7 +5,7 @@ import re
 import pytest
 from sage.all import AA, QQ, SR, NumberField, QuadraticField, polygen
 
-from sage_lattice import AlgebraicSeries, StepSet, check_entry
+from sage_lattice import AlgebraicSeries, Recurrence, StepSet, check_entry
 
 D = StepSet([-1, 1]).excursions()
 SERIES = {
@@ -16,6 +16,8 @@ SERIES = {
     "T": StepSet([-1, 2]).excursions().section(3),
     "F": AlgebraicSeries("1/(1 - z - z^2)"),
     "P": StepSet("p/u + u").excursions(),
+    "N": Recurrence("a(n) = n*a(n-1)", [1]),
+    "E": Recurrence("n*a(n) = (5 - n)*a(n-1)", [1]),
 }
 
 
@@ -40,6 +42,23 @@ def verdicts(name, claim):
         ("W", "a(n) = 1 if n < 1, otherwise «2|3»*a(n-1)"),
         ("W", "a(n) = 2^«25|24»*a(n-25)"),
         ("W", "Sum_{k=0..n} (-1)^k*a(k)*a(n-k) = 2^n*(1 «+|-» (-1)^n)/2"),
+        ("W", "a(n) = Sum_{k=0..n} «2|3»*C(n,k) - C(n,k) + 0"),
+        ("W", "«2|3»^n"),
+        ("W", "a(n) = Product_{k=1..n} «2|3»"),
+        ("W", "a(n) = 2^n*Product_{k=n..«-1|3»} 2 for n >= 0"),
+        ("N", "a(n) = Product_{k=1..n} k^«2|3»/k"),
+        ("N", "a(n) = 2^(n-1)*Product_{k=1..n-1} (k/2 + 1/«2|4») for n > 0"),
+        ("W", "a(n) = sqrt(«2|3»)^(2n)"),
+        ("W", "a(n) = 2^n + 0^(n+«1|0») for n >= 0"),
+        ("W", "a(n) = 2^min(n, «2n|40»)"),
+        ("W", "a(n) = 2^n*gamma(1/2)^«2|4»/Pi"),
+        ("W", "a(n) = 2^n + binomial(«-n-1|n»,n)"),
+        ("W", "a(n) = 2^n*binomial(-n-1,-n-«1|2»)"),
+        ("W", "a(n) = 2^n + binomial(«-n-1,-1|n,1»)"),
+        ("W", "a(n) = 2^n + Sum_{k=0..n} 1/((k+1)*(k+3)) - 3/4 + (2n+«5|6»)/(2(n+2)(n+3))"),
+        ("W", "a(n)/«2|3»^(n+1) = 1/2"),
+        ("W", "Sum_{k=0..n} a(k)/(-2)^k = (1 «+|-» (-1)^n)/2"),
+        ("W", "(-1)^n*(a(n) + a(n+1)) = «3|2»*(-2)^n"),
         ("D", "a(n+«2|4») = Sum_{k=0..floor(n/2)} A000108(k)*a(n-2k)"),
         ("C", "Sum_{k=0..n} a(k)*binomial(2n-2k,n-k) = binomial(2n+«1|2»,n)"),
         ("C", "(n+«1|2»)*a(n) = A000984(n)"),
@@ -56,6 +75,16 @@ def verdicts(name, claim):
         ("C", "G.f. satisfies A = 1 + x*B^2*E/A, B = 1 + x*E*B, E = 1 + «1|2»*x*B*E"),
         ("C", "G.f.: 1/(1 - x*B), where B = 1 + «1|2»*x*B*A000108(x)"),
         ("P", "G.f.: B, where B = 1 + p*x^2*B^«2|3»"),
+        ("P", "G.f.: 1/(1 - p*x^2*B), where B = 1 + p*x^2*B^«2|3»"),
+        ("C", "G.f.: 1 + x*B, where B = E^2, E = 1 + «1|2»*x*B"),
+        ("C", "G.f.: 2/(1 + xsqrt(1/x^2 - «4|3»/x))"),
+        ("M", "G.f.: 1/(1-x-(«x|2x»)^2/(1-x-(x)^2/(1-x-(x)^2/(1-x-(x)^2/(1-x-(x)^2/(1-..."),
+        ("W", "G.f.: g, where g = 1 + «2|3»x*g(1+0)"),
+        ("W", "G.f. satisfies A(x) = (1+2x)*A(«2|3»*x^2)"),
+        ("W", "G.f.: 1 + 2*x + «4|5»*x^2 + ..."),
+        ("W", "a(n) ~ r^n, where r is the positive root of r^2 = «4|5»"),
+        ("D", "a(n) ~ 2^n*(cos(Pi*n/2)^2 + cos(Pi*n/2)^«4|3»)*sqrt(2/(Pi*n^3))"),
+        ("E", "a(n) ~ «0|1»"),
         ("W", "a(n) ~ 2^n*gamma(1/4)*gamma(3/4)/(Pi*sqrt(«2|3»))"),
         ("W", "a(n) ~ 2^n*(cos(Pi*n/2)^2 «+|-» sin(Pi*n/2)^2)"),
         ("W", "a(n) ~ 2^n if n is even, a(n) ~ «2|3»^n if n is odd"),
@@ -75,6 +104,7 @@ def test_the_true_text_is_proved_and_the_false_one_refuted(name, claim):
         ("W", "G.f.: Sum_{k>=0} («2|3»*x)^k"),
         ("W", "E.g.f.: Sum_{k>=0} «2|3»^k*x^k/k!"),
         ("W", "E.g.f.: sqrt(b(x)), where b(x) = exp(«4|5»*x)"),
+        ("W", "E.g.f.: exp(0)*exp(sin(x) - sin(x))*exp(Sum_{k=1..«2|3»} x)*sqrt(x^2)/x"),
         ("C", "G.f.: hypergeom([1/2, 1], [«2|3»], 4x)"),
         ("C", "E.g.f.: exp(2x)*(BesselI(0,2x) - BesselI(«1|2»,2x))"),
         ("C", "G.f.: exp(Sum_{k>=1} binomial(2k,k)*x^k/(«2|3»*k))"),
@@ -103,6 +133,12 @@ def test_a_function_that_is_not_algebraic_as_written_is_only_compared(name, clai
         ("a(n) = 2^n for 2n > 3", "write a range"),
         ("a(n) = 2.0^n", "exact formula"),
         ("a(n) = Sum(2^n)", "write the limits"),
+        ("a(n) = Sum(k, n, 2^n)", "write the limits"),
+        ("a(n) = 4^1/2", "a root or a half"),
+        ("a(n+1) = a(0)*a(n) + a(1)*a(n-2) + ... + a(n)*a(0)", "unexpected '...'"),
+        pytest.param("a(n) = " + "1 + " * 6000 + "1", "above the limit", id="long"),
+        ("G.f.: 1/(1-2x/(1-0x/(1-2x/(1-...", "proved: .* read as a period"),
+        ("G.f.: 1 + B, where B^2 = x", "no solution in power series"),
         ("G.f.: 1/(1-2.0*x)", "exact numbers"),
         ("G.f.: x^x", "not algebraic"),
         ("G.f.: reversion(1 + x)", "must start with a multiple of x"),
@@ -156,6 +192,26 @@ def test_families_with_no_equation_are_compared_by_their_terms():
     matchings = D.marking("U", lambda x, y: y).section(2)
     assert matchings.check_claim("a(n) = (2*n - 1)*a(n-1)").status == "undecided"
     assert matchings.check_claim("a(n) = n! for n >= 0").status == "refuted"
+    assert "does not rule out" in str(matchings.check_claim("a(n) = n!"))
+
+
+def test_an_equivalent_with_complex_values_of_gamma_is_not_compared():
+    series = Recurrence("a(n) = (n^2+1)*a(n-1)", [1])
+    assert series.check_claim("a(n) ~ n!^2").status == "undecided"
+
+
+def test_an_entry_defines_its_series_by_its_value_at_0():
+    lines = (
+        "G.f. satisfies A(x) = A(0) + 2*x*A(x).",
+        "a(n) = Sum_{k=0..n} 3*C(n,k) + Sum_{k=0..n} 0.",
+    )
+    text = "%S A000001 3,6,12" + "".join(f"\n%F A000001 {line}" for line in lines)
+    assert [v.status for v in check_entry(text, seconds=None)] == ["proved"] * 3
+
+
+def test_a_triangle_that_leaves_out_its_zeros_is_not_refuted():
+    table = check_entry("%S A000001 1,1,2,5\n%K A000001 tabf", SERIES["P"], None)
+    assert table[0].status == "undecided" and "but for their zeros" in table[0].summary
 
 
 ROOT = SR(2).sqrt()

@@ -132,6 +132,7 @@ def test_mnomials_are_coefficients(top, m):
     ]:
         series = (QQ[["u"]](steps, 12).log() * exponent).exp(12)
         assert [function(top, k, size) for k in range(-1, 12)] == [0, *series.padded_list(12)]
+        assert function(SR(exponent), 5, size) == series[5]
 
 
 @pytest.mark.parametrize("zero_step", [True, False])

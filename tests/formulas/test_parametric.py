@@ -326,6 +326,7 @@ def test_the_first_series_complete_a_recurrence():
         DYCK.meanders(end=k).with_catastrophes(),
         DYCK.meanders(1, 2, k),
         StepSet({-1: 1, 1: QuadraticField(5).gen()}).meanders(k),
+        StepSet({U: 1, (2, 1): -4, D: 1}).meanders(end=k),
         StepSet({-1: 1, 1: 3}).walks(1, None, -k, 2),
         StepSet({-1: 2, 0: 1, 1: 3}).walks(0, 2, -k, 3),
     ],
@@ -341,6 +342,18 @@ def test_asymptotics(families):
         for i, term in zip((600, 601), leading, strict=True):
             assert abs(term - counts[i] / (sum(counts[600:]) or 1)) < 0.05
     assert "o(1)" in str(formula) and latex(formula)
+
+
+@pytest.mark.parametrize(
+    ("steps", "bounds"),
+    [([-1, 1], {"start": -1, "end": 0}), ([-2, 2], {"start": 0, "end": 1})],
+    ids=str,
+)
+def test_strips_with_no_walks(steps, bounds):
+    families = StepSet(steps).walks(**bounds, floor=0, ceiling=k)
+    assert not any(direct_counts(steps, 6, **bounds, floor=0, ceiling=4))
+    assert [families.closed_form()(i, 4) for i in range(6)] == [0] * 6
+    assert families.asymptotics()(4) == 0
 
 
 def test_asymptotics_take_no_root_of_a_negative_number():
@@ -444,6 +457,8 @@ def test_pickles_and_reports():
         (lambda: DYCK.meanders(end=k).avoiding("D<h>U.*D<h>U").recurrence(), "any distance"),
         (lambda: DYCK.meanders(end=k).avoiding("UUD").closed_form(), "needs plain steps"),
         (lambda: StepSet([-2, 1]).meanders(k).asymptotics(), "one quadratic kernel"),
+        (lambda: StepSet([1]).meanders(end=k).asymptotics(), "is a polynomial"),
+        (lambda: StepSet([-6, -1, 1, 6]).excursions(k).recurrence(), "above the limit of 150"),
         (lambda: DYCK.meanders(end=n), "cannot be named n"),
         (lambda: DYCK.meanders(end=k).marking("UD", "k"), "cannot be named k"),
         (lambda: DYCK.meanders(end=k, length=4), "leave out the length"),

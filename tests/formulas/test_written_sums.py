@@ -14,6 +14,7 @@ from sage.all import (
     AA,
     GF,
     QQ,
+    RR,
     SR,
     NumberField,
     QuadraticField,
@@ -28,6 +29,7 @@ from strategies import SIGNED
 
 from sage_lattice import AlgebraicSeries, Recurrence, StepSet, pretty
 from sage_lattice.algebraic.relations.coefficient_rings import CoefficientRing
+from sage_lattice.formulas.derivations import decompositions
 from sage_lattice.formulas.derivations.equation_sums import equation_candidates
 from sage_lattice.formulas.derivations.hermite import hermite_candidates
 from sage_lattice.formulas.derivations.term_sums import term_sum
@@ -514,3 +516,47 @@ def test_a_section_collects_the_terms_that_become_alike():
     odd = family.total({"<h>U+D+<h>": 1, "UD": -1}).section(2, 1)
     assert "+ 1/4" not in str(odd.closed_form())
     assert odd.closed_form().values(8) == odd.counts(8)
+
+
+def test_a_sum_with_its_own_value_at_0_is_translated(monkeypatch):
+    """Only far starts are written with such sums, unless no expansion is allowed."""
+    monkeypatch.setattr(decompositions, "MAX_EXPANDED_TERMS", 0)
+    source = StepSet({-2: 7, 5: 3}).positive_walks(9, 0)
+    assert "S0(0, i)" in str(source.closed_form())
+    check(source, 9)
+    assert [SR(source.closed_form()).subs(n=n) for n in (1, 8)] == source.counts(9)[1::7]
+
+
+def test_a_program_names_its_inexact_weights():
+    program = StepSet({-1: RR(0.5), 0: 1, 1: 1}).excursions().closed_form().to_pari()
+    assert "w1 stands for the weight 0.5" in program
+
+
+def test_positive_walks_that_cannot_come_down():
+    assert StepSet([0, 1]).positive_walks(0, 0).closed_form().values(4) == [1, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        DYCK.bridges().total("peaks"),
+        StepSet([-1, 2]).bridges().total("returns"),
+        StepSet([-1, 2]).bridges().marking("UD", 2).total("U"),
+    ],
+)
+def test_totals_with_no_barrier_that_go_by_their_equation(source):
+    assert source.closed_form().values(10) == source.counts(10)
+    assert len({source.closed_form(), loads(dumps(source.closed_form()))}) == 1
+
+
+def test_a_product_that_starts_late_as_an_expression():
+    form = Recurrence("a(n) = (n^2+1)*a(n-1) for n >= 3", [7, 1, 2]).closed_form()
+    assert [form.symbolic(n) for n in range(5)] == [7, 1, 2, 20, 340]
+    assert [SR(form).subs(n=n).unhold() for n in range(5)] == [7, 1, 2, 20, 340]
+
+
+def test_products_that_end_or_decay_have_no_singularity():
+    ending = Recurrence("n*a(n) = (5 - n)*a(n-1)", [1])
+    for source in (ending, Recurrence("n*a(n) = a(n-1)", [1])):
+        assert (source.growth_rate(), source.dominant_singularities()) == (0, [])
+    assert "One term is zero" in ending.proof("asymptotics")
