@@ -4,6 +4,7 @@ import pytest
 from definition import direct_counts
 from sage.all import (
     AA,
+    GF,
     QQ,
     SR,
     ZZ,
@@ -13,7 +14,10 @@ from sage.all import (
     NumberField,
     Qp,
     QQbar,
+    dumps,
+    loads,
     polygen,
+    sage_eval,
     sqrt,
 )
 
@@ -83,3 +87,13 @@ def test_a_step_set_prints_without_exact_work_in_a_large_field():
     for weight in (roots, chance):
         assert repr(weight) in repr(StepSet({-1: weight, 1: 1}).excursions())
     assert "{-1: 1 + sqrt(2), 1: 1}" in repr(StepSet({-1: AA(2).sqrt() + 1, 1: 1}))
+
+
+@pytest.mark.parametrize("field", [GF(4, "w"), GF(9, "w"), GF(5), CUBE_ROOT.parent()], ids=str)
+def test_a_printed_lagrangean_scheme_has_the_weights_of_its_steps(field):
+    w, c = field.gen(), polygen(field, "c")
+    scheme = StepSet({1: w / c, 0: 1, -1: 1 / (c + 1)}).excursions().lagrangean_scheme()
+    x = polygen(c.parent().fraction_field())
+    printed = sage_eval(str(scheme).split(" = ")[-1], {"w": w, "c": c, "x": x})
+    assert printed == 1 + x + w / (c * (c + 1)) * x**2
+    assert scheme in {loads(dumps(scheme))}

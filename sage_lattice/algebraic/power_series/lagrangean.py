@@ -10,8 +10,10 @@ polynomial finds the scheme or proves that there is none.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_lattice.algebraic.pretty import formula
@@ -54,10 +56,12 @@ class LagrangeanScheme(Printed):
         return hash(self._exponent)
 
     def _factored(self) -> Any:
-        try:
-            return self._phi.factor()
-        except (NotImplementedError, TypeError):
-            return self._phi
+        field = self._phi.base_ring()
+        # Over named weights and a field that is not prime, Sage's factors may lose terms.
+        if not isinstance(field, FractionField_generic) or field.base_ring().is_prime_field():
+            with suppress(NotImplementedError, TypeError):
+                return self._phi.factor()
+        return self._phi
 
     def _tree_(self) -> Node:
         x, phi = self.H(), self._factored()
