@@ -9,6 +9,7 @@ from sage.all import (
     SR,
     ZZ,
     E,
+    FunctionField,
     GaussianIntegers,
     InfinitePolynomialRing,
     NumberField,
@@ -97,3 +98,20 @@ def test_a_printed_lagrangean_scheme_has_the_weights_of_its_steps(field):
     printed = sage_eval(str(scheme).split(" = ")[-1], {"w": w, "c": c, "x": x})
     assert printed == 1 + x + w / (c * (c + 1)) * x**2
     assert scheme in {loads(dumps(scheme))}
+
+
+@pytest.mark.parametrize("divisor", ["s", "t + 1", "t + s"])
+def test_fractions_of_polynomials_over_the_symbolic_ring(divisor):
+    t = SR["t"].gen()
+    weight = t / sage_eval(divisor, {"t": t, "s": SR.var("s")})
+    family = StepSet({-1: weight, 1: 1}).excursions()
+    expected = [1, 0, weight, 0, 2 * weight**2]
+    assert family.algebraic_series().counts(5) == family.recurrence().counts(5) == expected
+    assert family.generating_series(5).list() == expected
+    assert family.closed_form()(4) == expected[4]
+
+
+def test_the_variable_of_a_function_field_is_a_weight():
+    family = StepSet({-1: FunctionField(QQ, "z").gen(), 1: 1}).excursions()
+    with pytest.raises(ValueError, match="cannot be named z"):
+        family.generating_series(5)

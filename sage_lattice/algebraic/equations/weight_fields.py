@@ -226,7 +226,7 @@ class Domain:
             value = self._from_polynomial(top * scale)
             if not bottom.is_constant():
                 divisor = self._from_polynomial(bottom * scale)
-                if self._ground is SR and self.ring is not SR and divisor.is_constant():
+                if self._ground is SR and not self.ring.is_field() and divisor.is_constant():
                     return value * ~divisor.constant_coefficient()
                 value /= divisor
         else:
