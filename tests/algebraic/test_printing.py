@@ -18,8 +18,11 @@ from sage.all import (
     ComplexBallField,
     LaurentPolynomialRing,
     QQbar,
+    euler_gamma,
+    function,
     gamma,
     latex,
+    oo,
     pari,
     pi,
     sage_eval,
@@ -219,3 +222,21 @@ def test_a_lazy_series_is_written_like_a_truncated_one():
         "1 + sqrt(2)*x^2/2 + x^4 + 5*sqrt(2)*x^6/4 + O(x^7)"
     )
     assert str(pretty(1 - series.parent().gen())) == "1 - z"
+
+
+@pytest.mark.parametrize(
+    ("value", "system", "wanted"),
+    [
+        (oo, "maple", "infinity"),
+        (-oo, "maple", "-infinity"),
+        (SR(-oo), "pari", "-oo"),
+        (a != QQ((1, 2)), "maple", "a <> 1/2"),
+        (1.5e30, "mathematica", "1.5*^+30"),
+        (function("f")(a) / 2, "mathematica", "f[a]/2"),
+        (function("f")(a).diff(a), "sage", "diff(f(a), a)"),
+        (euler_gamma, "sage", "euler_gamma"),
+        (sqrt(1 + 2**pi), "pari", "sqrt(1 + 2^Pi)"),
+    ],
+)
+def test_rare_values(value, system, wanted):
+    assert pretty(value).spelled(system) == wanted

@@ -18,7 +18,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.finite_rings.element_base import FinitePolyExtElement
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.fraction_field_element import FractionFieldElement
-from sage.rings.infinity import infinity
+from sage.rings.infinity import infinity, minus_infinity
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -213,8 +213,8 @@ class ValueReader:
             return algebra.product([self._terms(value.unit()), *powers])
         if isinstance(value, (NumberFieldElement, FinitePolyExtElement)):
             return self._in_field(value)
-        if value is infinity:
-            return atom(node("constant", "Infinity"))
+        if value is infinity or value is minus_infinity:
+            return multiple(atom(node("constant", "Infinity")), 1 if value > 0 else -1)
         return _unknown(value)
 
     def _in_field(self, element: Any) -> Summands:
