@@ -157,8 +157,6 @@ class Combination(DerivedSeries):
         for each in self._operands:  # few frames for each operation, as they may be nested deeply
             counts = each._counts if isinstance(each, Series) else each.counts
             lists.append(in_base_ring(ring, counts(size + self._shift)))
-        if not size:
-            return []
         if operation in "+-":
             return list(map(_RING_OPERATIONS[operation], *lists))
         first, *others = (PolynomialRing(ring, "z")(terms[self._shift :]) for terms in lists)

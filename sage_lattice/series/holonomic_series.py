@@ -50,6 +50,7 @@ class HolonomicSeries(LinearEquation, StandaloneSeries):
     _extended: Callable[[int], list[Weight]]
     #: A recurrence for all n >= 0, in ``_ring``.
     _operator: list[Polynomial]
+    _program: Callable[[str], str]
 
     @classmethod
     def _derived(

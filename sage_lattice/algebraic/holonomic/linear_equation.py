@@ -85,7 +85,9 @@ class LinearEquation(Printed):
     _unknown: Callable[[int], Node]
     #: The initial values, as they are shown.
     start: Callable[..., list[Node]]
-    _program: Callable[[str], str]
+    #: Why the equation holds; and the equation as input for another system.
+    proof: Callable[..., str]
+    export: Callable[..., str]
 
     @property
     def remark(self) -> str:
@@ -201,18 +203,6 @@ class LinearEquation(Printed):
         convert = self._domain.from_field
         values = terms if self._ring.is_integral else map(convert, terms)
         return [_converted(self._value_ring, value) for value in values]
-
-    def proof(self) -> str:
-        r"""
-        Return a text that says why the equation holds.
-
-        EXAMPLES::
-
-            sage: from sage_lattice import StepSet
-            sage: print(StepSet([-1, 1]).excursions().differential_equation().proof())
-            The series has a proved minimal polynomial of degree 2, ...
-        """
-        return self._proof
 
     def check_terms(self, terms: Iterable[Weight]) -> bool:
         r"""
@@ -341,22 +331,6 @@ class LinearEquation(Printed):
         if not start:
             return equation
         return node("list", equation, node("phrase", node("text", "with"), start[0]), *start[1:])
-
-    def export(self, system: str) -> str:
-        r"""
-        Return the equation with its initial values as input for another ``system``.
-
-        INPUT:
-
-        - ``system`` -- ``"maple"`` (for gfun), ``"mathematica"`` or ``"pari"``
-
-        EXAMPLES::
-
-            sage: from sage_lattice import StepSet
-            sage: "a(n+2)" in StepSet([-1, 1]).excursions().recurrence().export("maple")
-            True
-        """
-        return self._program(system)
 
     def to_maple(self) -> str:
         r"""

@@ -652,8 +652,6 @@ def _embedded(number_field: Any) -> EmbeddedField:
 
 def _vanishes_identically(expression: Any) -> bool:
     """Return ``True`` only if ``expression`` is zero for all positive values of its variables."""
-    if expression.is_trivial_zero():
-        return True
     point = {v: QQ((17 + 10 * i, 7 + 4 * i)) for i, v in enumerate(expression.variables())}
     try:
         if not ComplexBallField(200)(expression.subs(point)).contains_zero():

@@ -160,9 +160,6 @@ class _RootOf(BuiltinFunction):
     def _evalf_(self, number: Any, parent: Any = None, algorithm: Any = None) -> Any:
         return number
 
-    def _derivative_(self, *arguments: Any, **options: Any) -> Any:
-        return SR.one()
-
     def _shortest_(self, number: Any) -> Expression | Node:
         """Return what the printer writes. The polynomial is needed now, so radicals are tried."""
         constant = _unwrapped(number)[0]

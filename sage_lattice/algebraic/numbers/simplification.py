@@ -103,11 +103,6 @@ def _is_plain(monomial: Monomial) -> bool:
 def _in_fewest_terms(constant: Constant) -> Constant:
     with suppress(LargeField):
         return _summed(constant)
-    if len(constant._monomials) > 1:
-        shared, rest = constant._without_shared_radicals()
-        if shared.powers:
-            with suppress(LargeField):
-                return _summed(rest) * Constant([shared])
     return constant
 
 

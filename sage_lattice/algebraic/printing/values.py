@@ -302,13 +302,8 @@ def _unknown(value: Any) -> Summands:
 
 
 def _opaque(tree: Node) -> Summands:
-    if tree.kind == "negative":
-        return multiple(_opaque(tree.parts[0]), -1)
-    return (
-        (Summand(QQ(tree.parts[0])),)
-        if tree.kind == "integer" and tree.parts[0] != "0"
-        else atom(tree)
-    )
+    is_number = tree.kind == "integer" and tree.parts[0] != "0"
+    return (Summand(QQ(tree.parts[0])),) if is_number else atom(tree)
 
 
 def _decimal(value: Any) -> Summands:

@@ -22,7 +22,7 @@ from sage_lattice.algebraic.power_series.lagrangean import LagrangeanScheme, fin
 from sage_lattice.formulas.closed_forms import ClosedForm
 from sage_lattice.series.methods.holonomic import HolonomicMethods
 from sage_lattice.support.arguments import as_natural
-from sage_lattice.support.limits import MAX_DIFFERENTIAL_DEGREE, MAX_EQUATION_DEGREE, check_degree
+from sage_lattice.support.limits import MAX_EQUATION_DEGREE, check_degree
 from sage_lattice.support.runtime.caches import cached_on_owner
 from sage_lattice.support.types import Expression, Polynomial, Weight
 from sage_lattice.support.user_warnings import warn
@@ -33,10 +33,6 @@ _CHECKED_TERMS = 10
 #: Up to these degrees ``TestSuite`` seeks an equation: for numbers, and for named weights.
 _EQUATION_DEGREES = 10, 3
 _RECURRENCE_DEGREES = 6, 2
-#: Up to these, for rational weights and for others, hypergeometric terms are sought.
-_SEARCHED_DEGREES = MAX_DIFFERENTIAL_DEGREE, 9
-#: An equation within these degrees, and with so many terms, gives its recurrence at once.
-_QUICK_DEGREES, _QUICK_TERMS = (4, 2), 100
 
 
 class AlgebraicMethods(HolonomicMethods):
@@ -407,21 +403,6 @@ class AlgebraicMethods(HolonomicMethods):
         return (
             super()._closed_form() if self._lack else self._as_algebraic(self.branch())._formula()
         )
-
-    def _is_searched(self) -> bool:
-        limit = _SEARCHED_DEGREES[self.exact_domain().field is not QQ]
-        return bool(self._lack) or self._predicted_degree() <= limit
-
-    def _may_be_hypergeometric(self) -> bool:
-        from sage_lattice.formulas.derivations.term_sums import seems_term_sum
-
-        if self._lack:
-            return True
-        if branch := self._known_branch():
-            is_low = branch.degree() <= _QUICK_DEGREES[branch.domain.field is not QQ]
-            if is_low and branch.equation.number_of_terms() <= _QUICK_TERMS:
-                return True
-        return seems_term_sum(self._field_terms, int(self.period()))
 
     def _as_algebraic(self, branch: Branch) -> AlgebraicMethods:
         """The one ``AlgebraicSeries`` of the branch, which keeps what is derived from it."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from sage.misc.cachefunc import cached_method
 from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
 
 from sage_lattice.algebraic.equations.weight_fields import Domain
 from sage_lattice.algebraic.holonomic.closure import euler_equation
@@ -26,6 +27,10 @@ from sage_lattice.support.weights import is_exactly_zero, is_inexact
 _CHECKED_TERMS = 10
 #: A check looks this far for the first term that is not zero.
 _MAX_ZEROS = 256
+#: Up to these, for rational weights and for others, hypergeometric terms are sought.
+_SEARCHED_DEGREES = MAX_DIFFERENTIAL_DEGREE, 9
+#: An equation within these degrees, and with so many terms, gives its recurrence at once.
+_QUICK_DEGREES, _QUICK_TERMS = (4, 2), 100
 
 _CLOSURE = (
     "The series is made from solutions of given or proved linear equations. These put its shifts, "
@@ -271,11 +276,20 @@ class HolonomicMethods(TermMethods):
 
     def _is_searched(self) -> bool:
         """Whether the terms and the recurrence are within reach of the search for a sum of terms."""
-        return True
+        limit = _SEARCHED_DEGREES[self.exact_domain().field is not QQ]
+        return bool(self._lack) or self._predicted_degree() <= limit
 
     def _may_be_hypergeometric(self) -> bool:
         """False if a test that costs less than the recurrence rules out hypergeometric terms."""
-        return True
+        from sage_lattice.formulas.derivations.term_sums import seems_term_sum
+
+        if self._lack:
+            return True
+        if branch := self._known_branch():
+            is_low = branch.degree() <= _QUICK_DEGREES[branch.domain.field is not QQ]
+            if is_low and branch.equation.number_of_terms() <= _QUICK_TERMS:
+                return True
+        return seems_term_sum(self._field_terms, int(self.period()))
 
     def _searched_recurrence(self) -> LinearEquation:
         return self._recurrence(MAX_DIFFERENTIAL_DEGREE, None)
