@@ -283,3 +283,9 @@ def test_a_cut_that_is_too_short_for_a_rounded_rate():
     F, n = StepSet({-1: 10**7, 0: 1, 1: 10**7}).excursions(), 10**14
     assert F.estimate(n).accuracy() > 50
     assert F.estimate(n).overlaps(F.asymptotics(6, prec=100)(n))
+
+
+def test_an_inequality_that_holds_only_past_the_lengths_within_reach():
+    # The differences are (n + 2) - 10^7.
+    verdict = AlgebraicSeries("F = 1/(1 - z)^3 - 10^7/(1 - z)^2").is_increasing()
+    assert str(verdict).endswith("fails first at n = 0, and holds for all large n")

@@ -141,3 +141,9 @@ def test_pictures_are_drawn(tmp_path):
     for picture in pictures:
         picture.save(str(tmp_path / "picture.png"), dpi=20)
         assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_series_exports_its_differential_equation():
+    family = FAMILIES["periodic"]
+    residual = run_in_pari(family.export("pari", "differential"))
+    assert bool(residual(pari(family.counts(30)).Ser("z")) == 0)

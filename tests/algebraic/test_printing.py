@@ -18,6 +18,7 @@ from sage.all import (
     ComplexBallField,
     LaurentPolynomialRing,
     QQbar,
+    QuadraticField,
     euler_gamma,
     function,
     gamma,
@@ -25,13 +26,16 @@ from sage.all import (
     oo,
     pari,
     pi,
+    polygen,
     sage_eval,
     sqrt,
     var,
 )
 
-from sage_lattice import StepSet, pretty
+from sage_lattice import AlgebraicSeries, Recurrence, StepSet, pretty
+from sage_lattice.algebraic.nested_radicals.readability import why_not_printed
 from sage_lattice.algebraic.pretty import formula
+from sage_lattice.algebraic.printing.page_fitting import break_lines, verbatim
 
 a, n, z = var("a n z")
 BALLS = ComplexBallField(200)
@@ -240,3 +244,56 @@ def test_a_lazy_series_is_written_like_a_truncated_one():
 )
 def test_rare_values(value, system, wanted):
     assert pretty(value).spelled(system) == wanted
+
+
+def test_a_new_name_may_be_a_formula():
+    assert pretty(a**2, rename={a: "x^2"}).text() == "(x^2)^2"
+    assert pretty(a**2, rename={a: "diff(P, 4)"}).latex() == "(P^{(4)})^{2}"
+    assert pretty(function("f")(z), rename={"f": "a[n]"}).text() == "a_n(z)"
+    with pytest.raises(ValueError, match="is not a formula"):
+        pretty(a, rename={a: "1 +"})
+
+
+def test_an_element_of_a_relative_field_is_read_back():
+    base = QuadraticField(2, "s")
+    field = base.extension(polygen(base) ** 2 - 3, "r")
+    r, s = field.gens()
+    assert read(pretty((1 + s) * r - 2).text(), r=r, s=s) == (1 + s) * r - 2
+
+
+def test_pari_has_primes_for_every_derivative():
+    assert formula("diff(F, 4)(z)").spelled("pari") == "F" + "'" * 4 + "(z)"
+
+
+def test_an_algebraic_number_is_typeset_with_its_polynomial():
+    rate = AlgebraicSeries("F = 1/(1 - z^4 - z^5)").growth_rate()
+    assert latex(rate) == r"\operatorname{RootOf}(x^{5} - x - 1, 1.16730397826142)"
+
+
+def test_a_recurrence_with_a_weight_below_the_bar():
+    printed = "(n + 2)*f(n + 1) - (n + 1)*f(n)/a = 0, with f(0) = 1"
+    assert str(Recurrence([-(n + 1) / a, n + 2], [1])) == printed
+
+
+def test_a_long_equation_is_shown_by_its_degree():
+    series = StepSet([-3, -1, 2, 3]).excursions().algebraic_series()
+    assert str(series).endswith(f"of degree {series.minimal_polynomial().degrees()[1]}")
+
+
+def test_long_radicals_are_left_out():
+    assert why_not_printed((1 - z) ** QQ((2, 3)) + 10**200) is None
+    assert "characters" in why_not_printed((1 - z) ** QQ((2, 3)) + 10**300)
+
+
+@pytest.mark.parametrize(
+    ("given_text", "end"),
+    [(r"\sqrt[3] {%s}", r"\bigr)^{1/3}"), (r"\frac{1} {%s} ^ 2", r"\bigr)\bigr)^2")],
+)
+def test_an_opened_root_or_fraction_keeps_its_exponent(given_text, end):
+    assert break_lines(given_text % " + ".join("x" * 40))[-1].endswith(end)
+
+
+def test_a_long_line_of_code_may_break_and_loses_nothing():
+    typeset = verbatim("F.é" * 30).split("\n", 1)[1].replace("%\n", "")
+    assert r"\penalty900{}" in typeset
+    assert re.sub(r"\\(penalty900|allowbreak)\{\}", "", typeset).startswith("F.e" * 30 + "\n")

@@ -212,3 +212,19 @@ def test_kernel_curves_of_other_kinds():
         StepSet([-2, 1], GF(2)).small_root_field()
     with pytest.raises(NotImplementedError, match="length 1"):
         StepSet([(1, 1), (2, -1)]).small_roots_in_radicals()
+
+
+@pytest.mark.parametrize(
+    ("equation", "first"),
+    [
+        (F**4 + 6 * z * F**2 + F - 3 * z**2, 0),
+        (F**4 + F**2 + z**9 * F - 2, 1),
+        ((1 + z) ** QQ((1, 4)) + sqrt(1 + z) == F, 2),
+        ((1 + z) ** QQ((1, 3)) + sqrt(1 + z) == F, 2),
+        (sqrt(1 - z) * (1 + sqrt(1 + z)) == F, 2),
+    ],
+    ids=["pure resolvent", "roots that nearly cancel", "fourth root", "sixth root", "product"],
+)
+def test_degenerate_radicals(equation, first):
+    series = AlgebraicSeries(equation, [first])
+    assert_has_terms(series.generating_function(), series.counts(16))

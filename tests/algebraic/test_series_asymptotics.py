@@ -332,3 +332,38 @@ def test_the_root_of_an_edge_is_refined_to_any_precision():
     part = list(map(POLYNOMIALS, (-2, 0, 1)))
     root = _refined_root(RATIONALS, part, CBF(-1.414).add_error(0.001), 500)
     assert root.accuracy() > 490 and root.real() < 0 and (root**2 - 2).contains_zero()
+
+
+def test_a_quotient_by_a_sum_of_unlike_values_of_gamma():
+    exponents = [QQ((1, 3)), QQ((2, 3)), QQ((1, 2))]
+    p, q, r = (AlgebraicSeries(f"F = (1 - z)^(-{k})").asymptotics(3) for k in exponents)
+    x, y, w = (binomial(499 + k, 500) for k in exponents)
+    assert abs(RR((r / (p * q + r * r))(500, prec=53)) * (x * y + w * w) / w - 1) < 1e-9
+    assert abs(RR((p * q * p)(500, prec=53)) / (x * y * x) - 1) < 1e-9
+
+
+@pytest.mark.parametrize("texts", [("1 - z^5", "1 - z^7"), ("1 - z + 2*z^2", "1 - z + 2*z^2")])
+def test_a_product_with_a_long_period_or_none_is_left_to_the_ring(texts):
+    f, g = (AlgebraicSeries(f"F = 1/({text})") for text in texts)
+    product = f.asymptotics() * g.asymptotics()
+    assert product.constants() == {} and not product.error_part()
+    assert all(abs(product.subs(n=n).n(200) - f[n] * g[n]) < 1e-20 for n in (35, 36, 40))
+
+
+def test_a_sum_with_two_symbolic_rates_keeps_both():
+    first, second = (StepSet(f"{name}/u + u").walks().asymptotics() for name in "ab")
+    assert (first + second).subs(n=3).subs(a=2, b=5) == 3**3 + 6**3
+
+
+def test_the_growth_rate_of_a_section_with_symbolic_weights():
+    bridges = StepSet("a/u + b*u").bridges()
+    assert [bridges.section(k).growth_rate().subs(a=1, b=4) for k in (2, 3)] == [4**2, 4**3]
+
+
+def test_a_polynomial_has_a_proof_of_its_asymptotics():
+    assert "is a polynomial" in AlgebraicSeries("F = 1 + z").proof("asymptotics")
+
+
+def test_a_singular_expansion_is_a_key():
+    expansion = StepSet([-1, 0, 1]).excursions().singular_expansion()
+    assert expansion in {loads(dumps(expansion))}

@@ -51,3 +51,9 @@ def test_a_long_list_stays_in_its_ring():
 def test_no_recurrence_is_used_in_positive_characteristic():
     branch = Branch((F**2 * (1 - 4 * z) - 1).change_ring(GF(1009)), [1])
     assert branch.counts(5000)[-1] == branch.count(4999) == binomial(9998, 4999)
+
+
+def test_far_terms_modulo_a_prime_where_branches_meet():
+    series = AlgebraicSeries("F = z*sqrt(1 + z)", base_ring=GF(3))
+    for n in (3**8 + 1, 3**9 + 2, 3**9 + 3**8 + 1, 20000):
+        assert series.count(n) == GF(3)(binomial(QQ((1, 2)), n - 1))

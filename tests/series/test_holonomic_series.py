@@ -174,3 +174,9 @@ def test_a_long_sum_fits_on_the_stack():
 def test_a_large_parameter_is_not_multiplied_out():
     series = Recurrence("a(n) = (n + 10^9)*a(n-1)", [1])
     assert series.closed_form().verify() and "gamma(1000000001)" in repr(series.asymptotics(1))
+
+
+def test_the_asymptotics_of_a_section_of_a_recurrence():
+    odd = Recurrence("(n+1)*a(n+1) = (3*n+1)*a(n)", [1]).section(2, 1)
+    exact = prod(QQ((3 * k + 1, k + 1)) for k in range(601))
+    assert abs(odd.asymptotics(3)(300).mid() / exact - 1) < 1e-7

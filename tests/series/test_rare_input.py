@@ -46,3 +46,19 @@ def test_initial_terms_may_lie_in_the_ring_of_the_equation():
 
 def test_an_equation_may_have_fractions_where_the_terms_have_none():
     assert AlgebraicSeries("F/2 = 1/2 + z*F^2/2", base_ring=ZZ).counts(5) == CATALAN
+
+
+@pytest.mark.parametrize(
+    ("given", "first", "terms"),
+    [
+        (QQ["s, y"]("y - 1 - s*y^2"), [1], CATALAN),
+        (1 / QQ["z, y"]("1 - 2*z"), [], [1, 2, 4]),
+        (SR("z + 1/(1 - a*z)"), [], [1, SR("a + 1"), SR("a^2")]),
+        ("F = 1 + I*z*F", [], [1, SR.I(), -1]),
+        ("F = 1 + Pi*z*F", [], [1, SR.pi(), SR.pi() ** 2]),
+        ("F = 1 + z*G, (F - 1)*G = z*(1 + z)^2", [1, 1], [1, 1, 1, 0, 0]),
+    ],
+    ids=["ring of two", "fraction", "formula", "I", "Pi", "no isolated start"],
+)
+def test_the_roles_of_names(given, first, terms):
+    assert AlgebraicSeries(given, first).counts(len(terms)) == terms

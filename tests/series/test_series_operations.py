@@ -16,6 +16,7 @@ from sage.all import (
     ZZ,
     PowerSeriesRing,
     Zmod,
+    binomial,
     dumps,
     loads,
     matrix,
@@ -223,3 +224,42 @@ def test_released_positions_of_arguments():
     assert series.singular_expansion(2, 1).singularity() == QQ("-1/2")
     assert series.asymptotics(1, 1, None, 4) == 0 == DYCK.asymptotics(1, 3, period=4)
     assert DYCK.singular_expansion(2, index=1) == series.singular_expansion(2, 1)
+
+
+def test_the_closed_form_of_a_sum_with_a_rational_top():
+    form = (AlgebraicSeries("F = (1 - z)^(1/3)") + AlgebraicSeries("F = 1/(1 - z)")).closed_form()
+    assert all(form(n) == 1 + (-1) ** n * binomial(QQ((1, 3)), n) for n in range(8))
+
+
+def test_the_closed_form_of_a_sum_of_a_high_degree():
+    f, g = (AlgebraicSeries(f"F = 1 + z*F^{k}", [1]) for k in (4, 5))
+    form = (f + g).closed_form()
+    assert form(9) == binomial(36, 9) / 28 + binomial(45, 9) / 37 and form.nested_sums() == 0
+
+
+def test_a_reciprocal_of_a_high_degree():
+    excursions = StepSet([-2, -1, 2, 3]).excursions()
+    sequences = 1 / (1 - QQ["z"].gen() * excursions)
+    terms = QQ["z"]([1, *(-c for c in direct_counts([-2, -1, 2, 3], 40, end=0, floor=0))])
+    assert vanishes(sequences.minimal_polynomial(), terms.inverse_series_trunc(40).padded_list(40))
+
+
+def test_a_riordan_array_whose_branches_part_late():
+    array = AlgebraicSeries("F = (1 + z^30*sqrt(1 - 4*z))/(1 - u*z)").riordan_array()
+    assert array.g.counts(33) == [1, *[0] * 29, 1, -2, -2] and array.f.counts(3) == [0, 1, 0]
+
+
+def test_inexact_weights_are_named_in_the_proof_of_a_closed_form():
+    assert "values are rounded" in StepSet({1: 0.5, -1: 0.25}).excursions().proof("closed_form")
+
+
+def test_weights_with_no_sum_pass_the_check_of_counts():
+    family = StepSet("1/u + 1/(1 - u)").meanders()
+    family._test_counts()
+    with pytest.raises(ValueError, match="not summable"):
+        family.counts(2)
+
+
+def test_a_listed_sum_has_an_exact_field():
+    halves = StepSet([-1, 1]).excursions().total(lambda walk: walk.area() / 2)
+    assert loads(dumps(halves.exact_domain())).field is QQ

@@ -122,3 +122,7 @@ def test_until_stops_at_the_first_occurrence(case, data):
 
     expected = [sum(w for walk, w in case.walks(n).items() if stops(walk)) for n in range(5)]
     assert case.family().until(*map(matcher.text, patterns)).counts(5) == expected
+
+
+def test_the_value_at_zero_needs_no_equation():
+    assert Recurrence("a(n+1) = (n+1)*a(n)", [3]).value(0) == 3
