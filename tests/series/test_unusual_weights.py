@@ -22,7 +22,7 @@ from sage.all import (
     sqrt,
 )
 
-from sage_lattice import StepSet
+from sage_lattice import StepSet, diagonal_coefficients
 
 CUBE_ROOT = NumberField(polygen(QQ) ** 3 - 2, "w", embedding=AA(2) ** QQ((1, 3))).gen()
 QUINTIC = (polygen(QQ) ** 5 - polygen(QQ) - 1).roots(AA, False)[0]
@@ -115,3 +115,16 @@ def test_the_variable_of_a_function_field_is_a_weight():
     family = StepSet({-1: FunctionField(QQ, "z").gen(), 1: 1}).excursions()
     with pytest.raises(ValueError, match="cannot be named z"):
         family.generating_series(5)
+
+
+def test_diagonals_over_a_named_weight_and_a_field_that_is_not_prime():
+    w, c = GF(9, "w").gen(), polygen(GF(9, "w"), "c")
+    steps = {-1: 1, 0: c**2 + w, 1: 1 / (c + w)}
+    diagonal = StepSet(steps).walks(end=1).diagonal()
+    assert diagonal_coefficients(diagonal, 6) == direct_counts(steps, 6, end=1)
+    steps = {-1: 1, 0: c, 1: w * c / (c + 1)}
+    saved = loads(dumps(StepSet(steps).meanders(end=1).diagonal()))
+    assert diagonal_coefficients(saved, 6) == direct_counts(steps, 6, end=1, floor=0)
+    scheme = StepSet(steps).excursions().lagrangean_scheme()
+    terms = direct_counts(steps, 6, end=0, floor=0)
+    assert diagonal_coefficients(scheme.diagonal(), 6) == [(n + 1) * a for n, a in enumerate(terms)]

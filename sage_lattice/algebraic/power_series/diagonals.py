@@ -12,12 +12,16 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
+from sage.arith.functions import lcm
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from sage_lattice.algebraic.equations.flat_ring import weight_names
 from sage_lattice.algebraic.printing.names import free_names
 from sage_lattice.support.arguments import as_natural
 from sage_lattice.support.limits import check_memory
 from sage_lattice.support.progress import progress
+from sage_lattice.support.types import Polynomial
 
 
 def fixed_point_form(polynomial: Any, terms: Callable[[int], list[Any]]) -> tuple[list[Any], Any]:
@@ -52,6 +56,8 @@ def as_diagonal(polynomial: Any, terms: Callable[[int], list[Any]]) -> Any:
     r"""
     Return a rational function whose diagonal is the series of :func:`fixed_point_form`.
 
+    It is in lowest terms, since `Q(tu, u)/u` is irreducible as `Q` is, or is 1.
+
     EXAMPLES::
 
         sage: from sage_lattice.algebraic.power_series.diagonals import as_diagonal
@@ -63,8 +69,30 @@ def as_diagonal(polynomial: Any, terms: Callable[[int], list[Any]]) -> Any:
     field, rest = polynomial.base_ring(), polynomial.parent().gen(1)
     t, u = PolynomialRing(field, free_names("t u", field)).gens()
     equation, z = rest - right_side, t * u
-    tail = u * equation.derivative(rest)(z, u) / (equation(z, u) // u)
-    return sum(term * z**n for n, term in enumerate(head)) + z ** (len(head) - 1) * tail
+    terms_of_q = equation.monomial_coefficients().items()
+    bottom = t.parent()({(i, i + j - 1): c for (i, j), c in terms_of_q})  # Q(tu, u)/u
+    tail = z ** (len(head) - 1) * u * equation.derivative(rest)(z, u)
+    return coprime_quotient(sum(term * z**n for n, term in enumerate(head)) * bottom + tail, bottom)
+
+
+def coprime_quotient(top: Polynomial, bottom: Polynomial) -> Any:
+    r"""
+    Return the quotient of two coprime polynomials in several variables, and seek no common factor.
+
+    Over the rational functions of a finite field, Sage's gcd may drop the denominators of the
+    coefficients. Loading a saved fraction takes that gcd, so they are cleared.
+
+    EXAMPLES::
+
+        sage: from sage_lattice.algebraic.power_series.diagonals import coprime_quotient
+        sage: t, u = QQ["t, u"].gens()
+        sage: coprime_quotient(u, 1 - t)
+        u/(-t + 1)
+    """
+    if weight_names(field := bottom.base_ring()) and field.characteristic():
+        scale = lcm([c.denominator() for part in (top, bottom) for c in part.coefficients()])
+        top, bottom = top * field(scale), bottom * field(scale)
+    return FractionFieldElement(bottom.parent().fraction_field(), top, bottom, reduce=False)
 
 
 def diagonal_coefficients(function: Any, size: int) -> list[Any]:

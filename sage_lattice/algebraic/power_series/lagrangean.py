@@ -16,6 +16,7 @@ from typing import Any
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from sage_lattice.algebraic.power_series.diagonals import coprime_quotient
 from sage_lattice.algebraic.pretty import formula
 from sage_lattice.algebraic.printing.names import free_names
 from sage_lattice.algebraic.printing.tree import Node
@@ -120,8 +121,10 @@ class LagrangeanScheme(Printed):
         """
         field = self._phi.base_ring()
         t, u = PolynomialRing(field, free_names("t u", field)).gens()
-        phi = self._phi.numerator()(u) / self._phi.denominator()(u)
-        return u ** (1 - self._exponent) * phi**self._exponent / (1 - t * phi)
+        above, below = self._phi.numerator(), self._phi.denominator()
+        front = self.H() ** (1 - self._exponent) * self._phi**self._exponent * below
+        bottom = front.denominator()(u) * (below(u) - t * above(u))
+        return coprime_quotient(front.numerator()(u), bottom)
 
 
 def find_scheme(polynomial: Any, terms: Callable[[int], list[Any]]) -> LagrangeanScheme | None:
