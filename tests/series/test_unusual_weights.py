@@ -100,14 +100,14 @@ def test_a_printed_lagrangean_scheme_has_the_weights_of_its_steps(field):
     assert scheme in {loads(dumps(scheme))}
 
 
-@pytest.mark.parametrize("divisor", ["s", "t + 1", "t + s"])
+@pytest.mark.parametrize("divisor", ["s", "t^2", "t + 1", "t + s"])
 def test_fractions_of_polynomials_over_the_symbolic_ring(divisor):
     t = SR["t"].gen()
     weight = t / sage_eval(divisor, {"t": t, "s": SR.var("s")})
     family = StepSet({-1: weight, 1: 1}).excursions()
     expected = [1, 0, weight, 0, 2 * weight**2]
     assert family.algebraic_series().counts(5) == family.recurrence().counts(5) == expected
-    assert family.generating_series(5).list() == expected
+    assert family.generating_series(5).list() == family.counts(5) == expected
     assert family.closed_form()(4) == expected[4]
 
 
