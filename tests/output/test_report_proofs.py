@@ -3,7 +3,7 @@
 import ast
 import re
 from itertools import combinations_with_replacement
-from math import prod
+from math import prod, sqrt
 
 import pytest
 from hypothesis import example, given, settings
@@ -247,3 +247,22 @@ def test_an_interrupt_in_a_part_stops_the_report(monkeypatch):
     monkeypatch.setattr(kernel_method, "theorem", interrupted)
     with pytest.raises(KeyboardInterrupt):
         StepSet([-1, 0, 1]).excursions().report(parts=["recurrence"])
+
+
+@pytest.mark.parametrize(
+    ("whole", "stride", "letter"),
+    [
+        (StepSet([-1, 1]).excursions().with_catastrophes(), 1, "F"),
+        (StepSet([-1, 0, 1]).excursions().avoiding("HH"), 2, "W"),
+        (StepSet([-1, 0, 1], GF(5)).excursions(ceiling=0), 2, "W"),
+    ],
+    ids=["its own equation", "the whole series", "rational"],
+)
+def test_the_proof_for_a_section_names_the_series_that_it_expands(whole, stride, letter):
+    section = whole.section(stride, 1)
+    part = section.report(parts=["closed_form"], seconds=None)["closed_form"]
+    left, right = part.argument[1][0].split(" = ")
+    assert left == f"{letter}(z)" and ("at the length" in part.proof) == (letter == "W")
+    names = {"z": Z, "sqrt": sqrt, "C": lambda t: 2 / (1 + sqrt(1 - 4 * t))}
+    counts = (section if letter == "F" else whole).counts(12)
+    assert value(right, names) == pytest.approx(sum(int(a) * Z**n for n, a in enumerate(counts)))

@@ -78,8 +78,9 @@ class _Target(NamedTuple):
 
 def _proof(subject: Subject, form: Any) -> list[Block]:
     kind, _, data = derivation = form.derivation()
-    is_whole, section = subject.is_section, (subject.stride, subject.first)
-    if kind == "periodic" and (data["period"], data["residue"]) == section:
+    # The formula of a section comes from the whole series, or else from its own equation.
+    is_whole, section = subject.is_section and "sections" in data, (subject.stride, subject.first)
+    if is_whole and kind == "periodic" and (data["period"], data["residue"]) == section:
         derivation, is_whole = data["inner"], False  # the series that it expands is F itself
     names = "F", "a[n]", subject.cited("equation", "the minimal equation of `F`")
     if is_whole:
