@@ -54,8 +54,9 @@ class Notation:
         taken = {*self.names, *generators}
         # The sequence is called as in a recurrence and a closed form.
         self._letters = {"a": free_name("a f g h w y", taken)}
-        # A weight u1 is typeset like the root u[1].
-        taken |= {self._letters["a"], *(re.sub(r"[_\d].*", "", name) for name in taken)}
+        # A weight u1 is typeset like the root u[1]. But results keep their own z, F and n.
+        stems = {re.sub(r"[_\d].*", "", name) for name in taken} - {"z", "F", "n"}
+        taken |= {self._letters["a"], *stems}
         for letter in _LETTERS.split():
             if letter in taken:
                 self._letters[letter] = free_name(_SPARE, taken)

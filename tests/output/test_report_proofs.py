@@ -266,3 +266,13 @@ def test_the_proof_for_a_section_names_the_series_that_it_expands(whole, stride,
     names = {"z": Z, "sqrt": sqrt, "C": lambda t: 2 / (1 + sqrt(1 - 4 * t))}
     counts = (section if letter == "F" else whole).counts(12)
     assert value(right, names) == pytest.approx(sum(int(a) * Z**n for n, a in enumerate(counts)))
+
+
+def test_a_numbered_weight_leaves_the_letters_of_the_results():
+    text = words(StepSet("z1/u + n1 + F1*u").excursions(), "minimal_polynomial", "recurrence")
+    assert "F(z) = u_1/(z1*z)" in text and "For all n >= 0" in text and "xi" not in text
+
+
+def test_a_weight_named_z_is_not_the_variable_of_the_series():
+    text = words(StepSet({-1: ZZ["z"].gen(), 1: 1}).excursions(), "recurrence")
+    assert "E(xi) = u_1/(xi*z)" in text and "u_1(xi) =" not in text
