@@ -8,7 +8,7 @@ from math import prod, sqrt
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from sage.all import CDF, GF, QQ, SR, ZZ, Zmod, matrix
+from sage.all import AA, CDF, GF, QQ, SR, ZZ, QuadraticField, Zmod, matrix
 
 from sage_lattice import AlgebraicSeries, StepSet, Walks
 from sage_lattice.output.reports.formats import Text
@@ -276,3 +276,21 @@ def test_a_numbered_weight_leaves_the_letters_of_the_results():
 def test_a_weight_named_z_is_not_the_variable_of_the_series():
     text = words(StepSet({-1: ZZ["z"].gen(), 1: 1}).excursions(), "recurrence")
     assert "E(xi) = u_1/(xi*z)" in text and "u_1(xi) =" not in text
+
+
+@pytest.mark.parametrize(
+    ("weight", "steps", "phrase"),
+    [
+        (SR(2).sqrt(), [0, 1], "linear in C at a rational function"),
+        (AA(2).sqrt(), [2], "with rational functions phi and R"),
+        (GF(4, "x").gen(), [0, 1], "with a polynomial on the right"),
+        (SR.pi(), [0, 1], "C(pi*z^2/(1 - z)^2)"),
+        (QuadraticField(2, "x").gen(), [0, 1], "C(z^2*x/(1 - z)^2)"),
+        (QQ["x"].gen(), [0, 1], "C(z^2*x/(1 - z)^2)"),
+    ],
+    ids=str,
+)
+def test_the_proof_of_a_closed_form_shows_only_the_given_weights(weight, steps, phrase):
+    series = StepSet({-1: weight} | dict.fromkeys(steps, 1)).excursions().algebraic_series()
+    proof = series.report(parts=["closed_form"], seconds=None)["closed_form"].proof
+    assert phrase in proof and not re.search("theta|w1", proof)

@@ -11,6 +11,7 @@ from sage.rings.infinity import Infinity
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from sage_lattice.algebraic.pretty import Formula, pretty
+from sage_lattice.algebraic.printing.names import names_in
 from sage_lattice.algebraic.printing.tree import Node, node
 from sage_lattice.output.markup import Block
 from sage_lattice.output.notation import displayed, factored, is_short
@@ -185,9 +186,15 @@ def _roots(subject: Subject, target: _Target, data: Any) -> list[Any]:
     return [subject.say(opening), subject.show(identity, ","), closing]
 
 
+def _has_stand_ins(subject: Subject, target: _Target) -> bool:
+    """Whether the derivation uses a name that the reader lacks, as ``theta`` for ``sqrt(2)``."""
+    known = {"pi", "e", *subject.notation.names, *names_in(subject.series.base_ring())}
+    return not target.lift.names() <= known
+
+
 def _in_t(subject: Subject, target: _Target, function: Any, letter: str = "t") -> Formula | None:
     """A rational function of one variable, if it is short and its weights are the user's own."""
-    if target.lift.legend:
+    if _has_stand_ins(subject, target):
         return None
     name = {str(function.parent().gen()): subject.notation.formula(letter).text()}
     written = min(
@@ -270,7 +277,7 @@ def _trees(subject: Subject, target: _Target, data: Any) -> list[Any]:
     letter = subject.notation.formula("Y").text()
     right_side = PolynomialRing(target.lift.field, "z, F")(dict(data["nodes"]))
     written = pretty(right_side, rename={"F": letter})
-    if target.lift.legend or not is_short(written, _SHORT):
+    if _has_stand_ins(subject, target) or not is_short(written, _SHORT):
         return [f"{opening} with a polynomial on the right. {closing}"]
     return [subject.say(f"{opening}, namely"), subject.show("Y = $value", value=written), closing]
 
