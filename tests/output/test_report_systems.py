@@ -3,7 +3,8 @@
 import re
 
 import pytest
-from sage.all import CC, QQ, SR, ZZ, binomial, gamma, polygen
+from definition import direct_counts
+from sage.all import CC, QQ, SR, ZZ, QuadraticField, binomial, gamma, polygen
 from sage.repl.preparse import preparse
 
 from sage_lattice import AlgebraicSeries, StepSet
@@ -191,3 +192,22 @@ def test_folded_lines_mean_the_same():
     scope = {}
     exec("from sage.all import *\n" + preparse(code), scope)
     assert scope["W"] == family and "'" not in code
+
+
+@pytest.mark.parametrize("ceiling", [1, 2])
+def test_partial_fractions_with_an_algebraic_multiple_of_a_name(ceiling):
+    steps = {-1: SR("sqrt(2)*b"), 0: 1, 1: 1}
+    made = StepSet(steps).excursions(ceiling=ceiling).report(parts=["closed_form"], seconds=None)
+    _, formula, term = displays(made["closed_form"].blocks)
+    words = " ".join(made.statement("closed_form").split())
+    rates = CC["r"](SR(re.search("roots r of (.*?), of", words)[1])(b=3).polynomial(CC))
+    for n, count in enumerate(direct_counts(steps, 7, end=0, floor=0, ceiling=ceiling)):
+        value = SR(formula.split(" = ")[1].replace("s_1(n)", "0"))
+        value += sum(SR(term)(r=r) for r, _ in rates.roots())
+        assert abs(CC((value - count)(b=3, n=n))) < 1e-9
+
+
+def test_a_rational_series_over_an_abstract_number_field_has_its_sum():
+    weight = QuadraticField(2, "x", embedding=False).gen()
+    made = StepSet({-1: weight, 1: 1}).walks().report(parts=["closed_form"], seconds=None)
+    assert "a(n) = (1 + x)^n" in made.statement("closed_form")

@@ -184,3 +184,13 @@ def test_citations():
     for family, given_name in re.findall(r"family-names: (\w+), given-names: (\w+)", cff):
         assert f"{family}, {given_name}" in bibtex("paper")
     assert bibtex().count("{") == bibtex().count("}")
+
+
+@pytest.mark.parametrize("error", [KeyError("x"), NotImplementedError()], ids=repr)
+def test_a_part_that_fails_is_named_with_its_error(monkeypatch, error):
+    def fail(*arguments, **options):
+        raise error
+
+    monkeypatch.setattr(Walks, "recurrence", fail)
+    made = StepSet({-1: 1, 0: 17, 1: 1}).excursions().report(parts=["counts", "recurrence"])
+    assert made.omitted() == {"recurrence": f"it failed with {error!r}"} and "1, 17, 290" in made

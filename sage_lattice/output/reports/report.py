@@ -274,7 +274,7 @@ class _Author:
         if isinstance(error, TimeoutError):
             longer = int(10 * (self.options.seconds or 0)) + 10
             return f"{message}; pass seconds={longer} to wait longer"
-        if isinstance(error, (ValueError, TypeError, NotImplementedError)):
+        if message and isinstance(error, (ValueError, TypeError, NotImplementedError)):
             return message
         self.is_final = False
         return f"it failed with {type(error).__name__}({message})"
@@ -303,7 +303,10 @@ class _Author:
         values = None
         with suppress(ValueError, TypeError, NotImplementedError):
             values = sums.closed_form(self.subject).values
-        theorem = partial_fractions.theorem(self.subject, values)
+        try:
+            theorem = partial_fractions.theorem(self.subject, values)
+        except TypeError:  # a number field with no embedding has no symbolic expressions
+            return self._theorem("closed_form")
         return self._written("closed_form", "Partial fractions", theorem)
 
     def _asymptotics(self) -> tuple[Part, list[str]]:

@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 from sage_lattice.algebraic.equations.bivariate import by_powers
 from sage_lattice.algebraic.equations.weight_fields import Domain
 from sage_lattice.algebraic.pretty import formula, pretty
+from sage_lattice.formulas.sums.power_coefficients import monic_factors
 from sage_lattice.output.markup import Block, joined
 from sage_lattice.output.notation import sum_of
 from sage_lattice.output.theorems.subject import Subject, Theorem
@@ -41,7 +42,7 @@ def theorem(subject: Subject, values: Any) -> Theorem:
     whole, rest = (-top).quo_rem(bottom)
     fractions = [pretty(_expression(domain, whole, z))] * bool(whole)
     terms, sums = [], list[Block]()
-    for factor, power in sorted(bottom.factor(), key=lambda pair: pair[0].degree()):
+    for factor, power in sorted(monic_factors(bottom), key=lambda pair: pair[0].degree()):
         factor /= factor[0]
         cofactor = bottom // factor**power
         part = remaining = rest * cofactor.inverse_mod(factor**power) % factor**power
