@@ -7,8 +7,6 @@ from __future__ import annotations
 import operator
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
-
 
 def as_integer(value: Any, name: str) -> int:
     r"""
@@ -30,8 +28,6 @@ def as_integer(value: Any, name: str) -> int:
         except (TypeError, ValueError):
             if getattr(value, "denominator", None) == 1:  # a Python fraction
                 return int(value)
-            if hasattr(value, "is_trivial_zero") and value in ZZ:  # a symbolic integer
-                return int(ZZ(value))
     raise TypeError(f"{name} must be an integer, not {value!r}")
 
 

@@ -144,9 +144,8 @@ def _without_a_system(subject: Subject, degree: int) -> list[Block]:
     if subject.is_section:
         stride, first = subject.stride, subject.first
         if subject.is_periodic:
-            power = ["", "z*", f"z^{first}*"][min(first, 2)]
             sentences.append(
-                f"Substituting `W(z) = {power}F(z^{stride})` gives a polynomial for `F`."
+                f"Substituting `W(z) = z^{first}*F(z^{stride})` gives a polynomial for `F`."
             )
         else:
             sentences.append(
