@@ -94,6 +94,12 @@ def test_released_modules_are_reached_by_attribute_and_by_import(release):
     assert not run.returncode, run.stderr
 
 
+def test_a_released_module_can_be_imported_whole():
+    names = {}
+    exec("from sage_lattice.walks.step_set import *", names)
+    assert names["StepSet"]([-1, 1]).excursions().count(6) == 5
+
+
 def test_released_options_are_offered(release, capsys):
     try:
         main(["--help"])

@@ -51,6 +51,7 @@ def run(capsys):
         ("Dyck --catastrophes --avoid UC -n 5", "1, 0, 1, 0, 2"),
         ("Dyck --triangle peaks --stride 2 --b-file 3", "0 1\n1 0\n2 1"),
         ("Dyck --stride 2 --export maple --equation algebraic", "algeq := z*F^2 - F + 1;"),
+        ("Dyck --catastrophes --triangle C --first 3 --b-file 2", "0 0\n1 1"),
         ("Motzkin --part counts -n 5", "1, 1, 2, 4, 9"),
         ("-1,0,1 --export maple --equation algebraic", "algeq := z^2*F^2 + z*F - F + 1;"),
     ],
@@ -104,7 +105,11 @@ def test_the_suffix_chooses_the_format(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("owner", "name", "error", "status"),
-    [(Walks, "counts", KeyboardInterrupt, 130), (os, "fsync", OSError("no space left"), 1)],
+    [
+        (Walks, "counts", KeyboardInterrupt, 130),
+        (Walks, "counts", MemoryError, 1),
+        (os, "fsync", OSError("no space left"), 1),
+    ],
 )
 def test_a_failure_keeps_the_old_file(run, tmp_path, monkeypatch, owner, name, error, status):
     def fail(*arguments):
@@ -115,6 +120,18 @@ def test_a_failure_keeps_the_old_file(run, tmp_path, monkeypatch, owner, name, e
     monkeypatch.setattr(owner, name, fail)
     assert run(f"-1,1 --b-file 10 -o {path}")[0] == status
     assert path.read_text() == "good" and list(tmp_path.iterdir()) == [path]
+
+
+def test_a_pipe_is_written_to_and_not_replaced(run, tmp_path):
+    os.mkfifo(path := tmp_path / "pipe")
+    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK)) as pipe:
+        assert run(f"Motzkin --b-file 3 -o {path}")[0] == 0
+        assert pipe.read() == "0 1\n1 1\n2 2\n" and path.is_fifo()
+
+
+def test_several_parts_make_a_report(run):
+    made = StepSet([-1, 0, 1]).excursions().report(parts=["counts", "recurrence"])
+    assert run("-1,0,1 --part counts --part recurrence")[1].strip() == made.text().strip()
 
 
 @pytest.mark.parametrize("name", PARTS[1:])

@@ -148,6 +148,7 @@ def test_each_noun_counts_what_its_pattern_counts(name):
         (M.avoiding([1, 1, 1]), "no three consecutive up steps", lambda n: not n("UUU")),
         (M.avoiding("UD|DU"), "no peak and no valley", lambda n: not n("peak") + n("valley")),
         (M.having("UD", 2), "exactly 2 peaks", lambda n: n("peak") == 2),
+        (M.having("UD", "..0"), "no peak", lambda n: not n("peak")),
         (M.having("DU", "1.."), "at least 1 valley", lambda n: n("valley") >= 1),
         (M.having("H", "..2"), "at most 2 level steps", lambda n: n("level step") <= 2),
         (M.having("/U+/", "odd"), "an odd number of ascents", lambda n: n("ascent") % 2),
@@ -173,6 +174,7 @@ def test_a_title_names_the_walks_of_its_family(family, words, test):
     ("family", "text"),
     [
         (StepSet([-1, 1]).bridges().avoiding("/(DD)+<0>"), "/(DD)+<0>"),
+        (StepSet("z*u/(1-z*u) + z/u").excursions().avoiding("/U^2/"), "/U^2/"),
         (StepSet([-1, 2]).excursions().avoiding("<0>U+D+<0>"), "<0>U+D+<0>"),
         (StepSet([-1, 0, 1]).bridges().having("U<0>U|D<0>D", 1), "U<0>U|D<0>D"),
         (StepSet([-1, 1, 2]).excursions().avoiding([1, -1]), "[1, -1]"),
@@ -200,6 +202,12 @@ def test_a_peak_beside_catastrophes_is_explained():
     assert peaks.count(3) == 0  # the one walk is UUC
     for text in (str(peaks.report(parts=[])), peaks.oeis_entry()):
         assert "A catastrophe does not count as a down step." in " ".join(text.split())
+
+
+def test_catastrophes_are_counted_by_their_name():
+    total = D.with_catastrophes().total("C")
+    assert title(total).startswith("Total number of catastrophes in all Dyck paths")
+    assert total.counts(5) == [0, 0, 0, 1, 1]  # UUC and UUUC
 
 
 def test_classical_names():

@@ -169,3 +169,10 @@ def test_a_b_file_warns_of_long_terms(recwarn):
     assert not recwarn
     with pytest.warns(UserWarning, match="index 10 is longer; pass N=10"):
         assert walks.b_file(12).count("\n") == 12
+
+
+def test_an_entry_has_no_line_that_would_mislead():
+    quartic = fields(AlgebraicSeries(1 + z * F**4 - F, [1]).oeis_entry())["FORMULA"]
+    assert not any(line.startswith("G.f.:") for line in quartic)
+    alternating = AlgebraicSeries((1 + z + 7 * z**3 - z**4) * F - 1, [1]).oeis_entry()
+    assert "a(n) ~" not in alternating and "1, -1, 1, -8, 16" in alternating

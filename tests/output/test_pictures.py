@@ -93,3 +93,16 @@ def test_the_kernel_of_long_unbounded_steps():
     assert len(points) > 1000
     for z, u in points[::50]:
         assert z * u * (u - z) + z * (1 - z * u) == pytest.approx((1 - z * u) * (u - z), abs=1e-6)
+
+
+def test_floats_are_rounded_in_a_picture():
+    picture = StepSet({1: 1 / 3}).walks().plot_counts(2)
+    assert {p.string for p in picture if hasattr(p, "string")} == {"1", "0.3333", "0.1111"}
+
+
+def test_a_chart_names_the_function_that_it_shows():
+    def top(walk):
+        return max(walk.altitudes())
+
+    chart = StepSet([-1, 1]).excursions().plot_distribution(top, 6)
+    assert chart._extra_kwds["axes_labels"][0] == "value of top"

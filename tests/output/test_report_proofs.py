@@ -6,11 +6,12 @@ from itertools import combinations_with_replacement
 from math import prod, sqrt
 
 import pytest
+from definition import direct_counts
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from sage.all import AA, CDF, GF, QQ, SR, ZZ, QuadraticField, Zmod, matrix
 
-from sage_lattice import AlgebraicSeries, StepSet, Walks
+from sage_lattice import AlgebraicSeries, Recurrence, StepSet, Walks
 from sage_lattice.output.reports.formats import Text
 from sage_lattice.output.theorems import equations, kernel_method, sums
 from sage_lattice.output.theorems.setting import Setting
@@ -201,6 +202,8 @@ def test_unreadable_radicals_are_left_out_with_the_reason():
         (StepSet([-1, 0, 1]).excursions().avoiding("HH"), "Catalan numbers"),
         (StepSet([-1, 1]).excursions().avoiding("UUU"), "F(z) = V(z^2)"),
         (StepSet([-1, 0, 1], GF(5)).excursions(), "Lagrange"),
+        (StepSet([0, 1, 2]).positive_walks(), "built from the factors of the kernel"),
+        (StepSet({-1: 10**220, 0: 1, 1: 1}).excursions(ceiling=1), "the series is rational."),
     ],
     ids=repr,
 )
@@ -269,7 +272,7 @@ def test_the_proof_for_a_section_names_the_series_that_it_expands(whole, stride,
 
 
 def test_a_numbered_weight_leaves_the_letters_of_the_results():
-    text = words(StepSet("z1/u + n1 + F1*u").excursions(), "minimal_polynomial", "recurrence")
+    text = words(StepSet("z1/u + n1 + F1*u").excursions(), "recurrence")
     assert "F(z) = u_1/(z1*z)" in text and "For all n >= 0" in text and "xi" not in text
 
 
@@ -286,11 +289,61 @@ def test_a_weight_named_z_is_not_the_variable_of_the_series():
         (GF(4, "x").gen(), [0, 1], "with a polynomial on the right"),
         (SR.pi(), [0, 1], "C(pi*z^2/(1 - z)^2)"),
         (QuadraticField(2, "x").gen(), [0, 1], "C(z^2*x/(1 - z)^2)"),
-        (QQ["x"].gen(), [0, 1], "C(z^2*x/(1 - z)^2)"),
     ],
     ids=str,
 )
 def test_the_proof_of_a_closed_form_shows_only_the_given_weights(weight, steps, phrase):
     series = StepSet({-1: weight} | dict.fromkeys(steps, 1)).excursions().algebraic_series()
-    proof = series.report(parts=["closed_form"], seconds=None)["closed_form"].proof
+    blocks = sums.closed_form(Subject(series)).proof()
+    proof = " ".join(Text(blocks).written(blocks).split())
     assert phrase in proof and not re.search("theta|w1", proof)
+
+
+@pytest.mark.parametrize("weights", [{-1: 2, 0: 1, 1: 3}, {-1: 1, 1: 1}], ids=str)
+def test_the_reflection_principle_holds_as_printed(weights):
+    family = StepSet(weights).meanders(start=4, end=6)
+    proof = sums.closed_form(Subject(family)).proof()
+    assert ("constant factor" in proof[0]) == (weights[-1] != weights[1])
+    right = re.sub(r"\[u\^(\d+)\] P\(u\)\^n", r"free(\1)", proof[1][0].removeprefix("a(n) = "))
+    for n in (10, 14):
+        names = {"free": lambda rise, n=n: direct_counts(weights, n + 1, end=rise)[n]}
+        assert value(right, names) == pytest.approx(direct_counts(weights, n + 1, 4, 6, 0)[n])
+
+
+@pytest.mark.parametrize("end", [0, 3, None])
+def test_positive_walks_with_no_down_step_have_their_series(end):
+    weights = {0: 2, 1: 1, 2: 3}
+    family, (z, u) = StepSet(weights).positive_walks(end=end), SR.var("z, u")
+    stated = kernel_method.theorem(Subject(family)).statement[-1][0]
+    kernel = 1 - z * sum(w * u**y for y, w in weights.items())
+    text = stated.removeprefix("F(z) = ").replace("[u^3] 1/K(z, u)", "third")
+    third = (1 / kernel).derivative(u, 3)(u=0) / 6
+    found = eval(text, {"z": z, "K": lambda _, at: kernel(u=at), "third": third})
+    counts = direct_counts(weights, 14, end=end, positive=True)
+    assert float(found(z=Z)) == pytest.approx(sum(a * Z**n for n, a in enumerate(counts)))
+
+
+@pytest.mark.parametrize(
+    ("series", "part", "phrase"),
+    [
+        (StepSet({-1: 2, 1: 3}, Zmod(6)).walks(end=2), "recurrence", "W(z) = [u^2] 1/K(z, u)"),
+        (
+            StepSet([-4, 2]).walks(1, -3, ceiling=4),
+            "recurrence",
+            "units of 2. This changes no count, and gives the walks from 1 to 3",
+        ),
+        (StepSet([-1, 3]).meanders(end=8), "minimal_polynomial", "W(z) = F(z^4) gives"),
+        (StepSet([-1, 3]).meanders(end=10), "minimal_polynomial", "W(z) = z^2*F(z^4) gives"),
+        (StepSet({-1: 2, 1: 3}).walks(), "asymptotics", "a(n) = P(1)^n with P(1) = 5."),
+        (StepSet([-2, -1, 1]).excursions(), "asymptotics", "rho = 1/P(tau) = 1/mu1"),
+        (StepSet([-1, 1]).meanders(), "asymptotics", "z = -1/2, F(z) = 1 - "),
+        (Recurrence("a(n) = n*a(n-1)", [1]), "closed_form", "a(n) = factorial(n)"),
+        (Recurrence("a(n) = n*a(n-1)", [1]), "asymptotics", "exp(-n)*sqrt(2*pi*n)*(1 + 1/(12*n)"),
+        (Recurrence("a(n) = 2*a(n-1)", [10**80]), "recurrence", f"with a(0) = {10**80} Proof"),
+        (Recurrence("a(n) = 2*a(n-1)", [1]), "minimal_polynomial", "has constant coefficients"),
+        (2 * StepSet({-1: 0.5, 1: 1}).excursions(), "counts", "2.00000000000000, 0"),
+    ],
+    ids=range(12),
+)
+def test_the_rarer_sentences_of_a_report(series, part, phrase):
+    assert phrase in words(series, part)

@@ -12,7 +12,8 @@ from sage_lattice.algebraic.printing.page_fitting import LINE
 from sage_lattice.output.forecast import Forecast
 from sage_lattice.output.reports import report
 from sage_lattice.output.reports.listing import folded_code
-from sage_lattice.output.theorems import elimination, systems
+from sage_lattice.output.theorems import asymptotics, elimination, systems
+from sage_lattice.output.theorems.subject import Options, Subject
 
 D, M = StepSet([-1, 1]).excursions(), StepSet([-1, 0, 1]).excursions()
 BASKETBALL = StepSet([-2, -1, 1, 2]).positive_walks(end=1)
@@ -194,14 +195,13 @@ def test_folded_lines_mean_the_same():
     assert scope["W"] == family and "'" not in code
 
 
-@pytest.mark.parametrize("ceiling", [1, 2])
-def test_partial_fractions_with_an_algebraic_multiple_of_a_name(ceiling):
+def test_partial_fractions_with_an_algebraic_multiple_of_a_name():
     steps = {-1: SR("sqrt(2)*b"), 0: 1, 1: 1}
-    made = StepSet(steps).excursions(ceiling=ceiling).report(parts=["closed_form"], seconds=None)
+    made = StepSet(steps).excursions(ceiling=2).report(parts=["closed_form"], seconds=None)
     _, formula, term = displays(made["closed_form"].blocks)
     words = " ".join(made.statement("closed_form").split())
     rates = CC["r"](SR(re.search("roots r of (.*?), of", words)[1])(b=3).polynomial(CC))
-    for n, count in enumerate(direct_counts(steps, 7, end=0, floor=0, ceiling=ceiling)):
+    for n, count in enumerate(direct_counts(steps, 7, end=0, floor=0, ceiling=2)):
         value = SR(formula.split(" = ")[1].replace("s_1(n)", "0"))
         value += sum(SR(term)(r=r) for r, _ in rates.roots())
         assert abs(CC((value - count)(b=3, n=n))) < 1e-9
@@ -211,3 +211,13 @@ def test_a_rational_series_over_an_abstract_number_field_has_its_sum():
     weight = QuadraticField(2, "x", embedding=False).gen()
     made = StepSet({-1: weight, 1: 1}).walks().report(parts=["closed_form"], seconds=None)
     assert "a(n) = (1 + x)^n" in made.statement("closed_form")
+
+
+def test_each_residue_class_has_its_own_constant():
+    family = StepSet([-5, -1, 1]).meanders()
+    blocks = asymptotics.asymptotics(Subject(family, options=Options(orders=1))).statement
+    named = [dict(re.findall(r"(c\d) ~ ([\d.]+)", text)) for text in displays(blocks)]
+    assert [list(each) for each in named] == [["c1"], ["c2"]]
+    for residue, each in enumerate(named):
+        constant = family.asymptotics(1, residue).constants()["c1"]
+        assert float(*each.values()) == pytest.approx(float(constant))

@@ -55,6 +55,7 @@ def test_every_part_is_proved_or_has_a_reason(name):
         assert made.omitted() == {}
     assert sage_lattice.__version__ in made
     assert loads(dumps(made)) == made
+    assert hash(loads(dumps(made))) == hash(made)
 
 
 @pytest.mark.parametrize("name", SOURCES)

@@ -10,11 +10,12 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from math import comb
 from multiprocessing import get_context
 from pathlib import Path
+from threading import Lock
 
 import pytest
 from sage.all import AA, QQ
 
-from sage_lattice import StepSet, survey
+from sage_lattice import Recurrence, StepSet, survey
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 FORK = get_context("fork")
@@ -31,6 +32,12 @@ def test_the_rows_come_in_order_and_as_data(tmp_path):
     assert results(rows) == [{"count": count, "1": ["1/2", "sqrt(2)"]} for count in fuss]
     assert [row["family"] for row in rows] == [F.construction_code() for F in families]
     assert survey([], "period") == []
+
+
+def test_floats_sets_and_long_equations_are_kept_whole():
+    long = Recurrence("a(n) = n*a(n-1)", [10**4000 + 1]).recurrence()
+    (row,) = survey([0], lambda _: [0.5, float("inf"), {3, 1, 2}, long])
+    assert row["result"][:3] == [0.5, "inf", [1, 2, 3]] and str(10**4000 + 1) in row["result"][3]
 
 
 def unlucky(fate):
@@ -158,6 +165,15 @@ def test_a_failure_of_the_executor_writes_no_row(tmp_path):
     with ProcessPoolExecutor(1, FORK) as pool, pytest.raises(BrokenExecutor, match="load the job"):
         survey([1], Unloadable(), path=tmp_path / "rows", executor=pool)
     assert (tmp_path / "rows").read_text() == ""
+
+
+def test_what_has_no_pickle_is_named():
+    lock = Lock()
+    with ProcessPoolExecutor(1, FORK) as pool:
+        bad, good = survey({"lock": lock, "word": "UD"}, len, executor=pool)
+        with pytest.raises(TypeError, match="the job cannot be sent"):
+            survey([1], lambda _: lock.locked(), executor=pool)
+    assert bad["error"].startswith("it cannot be pickled") and good["result"] == 2
 
 
 @pytest.mark.parametrize(

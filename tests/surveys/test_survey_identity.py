@@ -47,6 +47,15 @@ JOBS = {
     "class B(A):\n def __call__(self, F): return F.count(self.n)\njob = B()",
     "unpickled slot": "class C:\n __slots__ = 'n'\n def __reduce__(self): return C, ()\n"
     " def __call__(self, F): return F.count(self.n)\njob = C()\njob.n = LENGTH",
+    "staticmethod": "class C:\n size = staticmethod(lambda: LENGTH)\njob = lambda F: F.count(C.size())",
+    "cached_property": "class C:\n n = functools.cached_property(lambda self: LENGTH)\n"
+    "job = lambda F: F.count(C().n)",
+    "lazy import": "lazy_import('math', 'isqrt', 'root', namespace=globals())\n"
+    "job = lambda F: F.count(root(LENGTH**2))",
+    "installed": "from packaging.version import Version\n"
+    "job = lambda F: F.count(Version('LENGTH').major)",
+    "missing module": "def job(F):\n try: import no_such_module\n"
+    " except ImportError: return F.count(LENGTH)",
     "pari": "job = lambda F: F.count(ZZ(pari(LENGTH)))",
     "cached_method": "class C:\n @cached_method\n def size(self): return LENGTH\n"
     "c = C()\njob = lambda F: F.count(c.size())",
