@@ -158,7 +158,6 @@ class AsymptoticMethods(AlgebraicMethods):
         warns: bool = False,
     ) -> tuple[Any, EquationAnalysis | None]:
         """The expansion, and the analysis of its class if only the equation of that shows it."""
-
         terms, residue, prec = check_request(terms, residue, prec)
         period = None if period is None else as_integer(period, "the period")
         analysis = self._analysis(max_degree, period)
@@ -214,7 +213,6 @@ class AsymptoticMethods(AlgebraicMethods):
             ...
             ValueError: the index must be below 1, the number of dominant singularities
         """
-
         terms, _, prec = check_request(terms, None, prec)
         index = as_natural(index, "the index")
         expansion = self._analysis(max_degree, index=index).singular_expansion(terms, prec, index)

@@ -186,7 +186,6 @@ class BoundMethods(AsymptoticMethods):
 
     def _verify_estimate(self) -> bool:
         """Compare with exact counts, at lengths that the first call has not counted."""
-
         self.estimate(0)
         first = max(len(self._certified().counts(0)), _CHECKED // 2)
         counts = self._counts(first + 2 * int(self.period()) + 8)
@@ -197,7 +196,6 @@ class BoundMethods(AsymptoticMethods):
 
     def _verify_error_bound(self) -> bool:
         """Compare with exact counts, also at lengths that the proof leaves to the contour."""
-
         start = max(self._certified().exceptions, default=19) + 1
         constant, bits = self.error_bound(2, start), 4 * (start + _CHECKED)
         expansion = self.asymptotics(2, prec=bits)
@@ -243,7 +241,6 @@ class BoundMethods(AsymptoticMethods):
             sage: StepSet([-1, 1]).excursions().is_log_convex()
             False: a(n)^2 <= a(n - 1)*a(n + 1) fails first at n = 2, and for infinitely many n
         """
-
         return decide(self._certified(max_degree), LOG_CONVEX, bool(strict))
 
     def is_log_concave(self, strict: bool = False, max_degree: int | None = None) -> Verdict:
@@ -257,7 +254,6 @@ class BoundMethods(AsymptoticMethods):
             sage: AlgebraicSeries((1 - z)*(1 - 2*z)*F - 1).is_log_concave()
             True: a(n)^2 >= a(n - 1)*a(n + 1) for all n
         """
-
         return decide(self._certified(max_degree), LOG_CONCAVE, bool(strict))
 
     def is_increasing(self, strict: bool = False, max_degree: int | None = None) -> Verdict:
@@ -270,5 +266,4 @@ class BoundMethods(AsymptoticMethods):
             sage: StepSet([-2, -1, 1, 2]).excursions().is_increasing()
             False: a(n) <= a(n + 1) fails first at n = 0, and holds for the counts from index 1 on
         """
-
         return decide(self._certified(max_degree), INCREASING, bool(strict))

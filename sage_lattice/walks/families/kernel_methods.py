@@ -88,18 +88,15 @@ class KernelMethods(ModelSeries):
         return PowerSeriesRing(ring, z)([ring(row) for row in rows], len(rows))
 
     def _closed_form(self) -> ClosedForm:
-
         cache = self._model.cache
         if ClosedForm not in cache:
             cache[ClosedForm] = model_closed_form(self._model, self)
         return cache[ClosedForm]
 
     def _is_searched(self) -> bool:
-
         return has_near_ends(self._model) and super()._is_searched()
 
     def _may_be_hypergeometric(self) -> bool:
-
         is_allowed = kernel_allows_terms(self._model, self.exact_domain())
         return is_allowed and super()._may_be_hypergeometric()
 

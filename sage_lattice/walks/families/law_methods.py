@@ -174,7 +174,6 @@ class LawMethods(StatisticMethods):
             [ 2/27 -2/27]
             [-2/27   2/9]
         """
-
         request = self._law_request(residue, period, prec, max_degree)
         if len(statistics) < 2:
             raise ValueError("a joint law needs two statistics or more; for one, call limit_law")
@@ -197,7 +196,6 @@ class LawMethods(StatisticMethods):
 
     def _finite_form(self, observables: list[Observable]) -> tuple[Any, list[Observable]]:
         """The family and the statistics, or their stand-ins if distant altitudes are compared."""
-
         if self._has_automata(*observables):
             return self, observables
         family, sums = stand_in(self, [each.key for each in observables])
@@ -222,7 +220,6 @@ class LawMethods(StatisticMethods):
     @contextmanager
     def _refusing(self, statistics: Sequence[Any]) -> Iterator[None]:
         """Add the statistics, and a call that works, to the cause for which there is no law."""
-
         try:
             yield
         except NoLimitLaw as error:
@@ -243,7 +240,6 @@ class LawMethods(StatisticMethods):
         return isinstance(total, Total) and _folds(total._model)
 
     def _observable(self, given: Any) -> Observable:
-
         statistic = self._read_statistic(given)
         if not isinstance(statistic, Occurrences) and statistic.key in STATISTICS:
             return Observable(statistic.key)
@@ -329,7 +325,6 @@ class LawMethods(StatisticMethods):
 
     def _some_law(self, statistic: Any) -> Any:
         """The law, on the first class of lengths if it depends on that."""
-
         try:
             return self.limit_law(statistic)
         except NeedsResidue as error:
