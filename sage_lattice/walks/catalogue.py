@@ -19,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sage_lattice.kernel.models.steps import collected
+from sage_lattice.kernel.models.steps import joined_by_key
 from sage_lattice.support.arguments import as_natural
 from sage_lattice.support.types import Weight
 from sage_lattice.walks.families.family import Walks
@@ -437,7 +437,7 @@ def _simple(steps: Any) -> _Rises:
 def _redirected(weights: _Rises, landing: Callable[[int], int]) -> list[_Rises]:
     """The steps from each low altitude, if a step to y < 0 lands on ``landing(y)``."""
     return [
-        collected(
+        joined_by_key(
             (rise if y + rise >= 0 else landing(y + rise) - y, w) for rise, w in weights.items()
         )
         for y in range(-min(weights, default=0))

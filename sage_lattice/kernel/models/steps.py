@@ -41,7 +41,9 @@ def without_zeros(weights: Mapping[Any, Weight]) -> dict[Any, Weight]:
     return {key: weights[key] for key in sorted(weights) if not is_exactly_zero(weights[key])}
 
 
-def collected(terms: Iterable[tuple[Any, Weight]], join: Any = operator.add) -> dict[Any, Weight]:
+def joined_by_key(
+    terms: Iterable[tuple[Any, Weight]], join: Any = operator.add
+) -> dict[Any, Weight]:
     r"""
     Return the sum of the weights of each key, or what another ``join`` makes of them.
 
@@ -49,8 +51,8 @@ def collected(terms: Iterable[tuple[Any, Weight]], join: Any = operator.add) -> 
 
     EXAMPLES::
 
-        sage: from sage_lattice.kernel.models.steps import collected
-        sage: collected([("U", 1), ("D", 2), ("U", 3)])
+        sage: from sage_lattice.kernel.models.steps import joined_by_key
+        sage: joined_by_key([("U", 1), ("D", 2), ("U", 3)])
         {'D': 2, 'U': 4}
     """
     sums: dict[Any, Weight] = {}
@@ -103,7 +105,7 @@ class StepLaw:
         #: The terms by their vectors.
         self.terms: StepWeights = self.letters
         if self.is_named:
-            self.terms = without_zeros(collected((a[:2], w) for a, w in self.letters.items()))
+            self.terms = without_zeros(joined_by_key((a[:2], w) for a, w in self.letters.items()))
         divisor = [ring(coefficient) for coefficient in denominator]
         while len(divisor) > 1 and (not self.terms or is_exactly_zero(divisor[-1])):
             divisor.pop()
@@ -180,7 +182,7 @@ class StepLaw:
             sage: StepLaw(ZZ, {(1, -1): 1, (1, 2): 3}).rises()
             {-1: 1, 2: 3}
         """
-        return collected((y, weight) for (_, y), weight in self.terms.items())
+        return joined_by_key((y, weight) for (_, y), weight in self.terms.items())
 
     def between(self, low: int, high: int, longest: int | None = None) -> dict[Letter, Weight]:
         r"""
@@ -229,7 +231,7 @@ class StepLaw:
             terms = [(y, weight) for (i, y), weight in self.terms.items() if i == x]
             for (i, j), r in self.prolongation.items():
                 terms += [(y + j, -r * w) for y, w in layers[x - i].items()] if i < x else []
-            layer = collected(terms)
+            layer = joined_by_key(terms)
             if layer and self.d is Infinity:
                 for y in range(min(layer), reach + max(0, self.c) * (longest - x) + 1):
                     carried = [

@@ -17,7 +17,7 @@ from sage_lattice.kernel.models.automaton import StepAutomaton
 from sage_lattice.kernel.models.letters import CATASTROPHE
 from sage_lattice.kernel.models.matrix_entries import matrix_entry
 from sage_lattice.kernel.models.model import Catastrophes, Model
-from sage_lattice.kernel.models.steps import collected
+from sage_lattice.kernel.models.steps import joined_by_key
 from sage_lattice.kernel.models.weighted_automaton import too_many_states
 from sage_lattice.output.descriptions import Clause, ParsedPattern
 from sage_lattice.support.arguments import as_integer
@@ -457,7 +457,7 @@ def _order(pattern: Pattern) -> tuple[Any, ...]:
 
 def _merged(marks: list[tuple[Any, Weight]]) -> list[tuple[Any, Weight]]:
     """One weight for each pattern or statistic, in order, unless it is 1."""
-    weights = collected(marks, mul)
+    weights = joined_by_key(marks, mul)
     return [
         (a, weights[a]) for a in sorted(weights, key=_order) if not is_exactly_zero(weights[a] - 1)
     ]

@@ -24,7 +24,7 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Expression, InfinityElement, parent
 
-from sage_lattice.kernel.models.steps import Step, StepLaw, collected, without_zeros
+from sage_lattice.kernel.models.steps import Step, StepLaw, joined_by_key, without_zeros
 from sage_lattice.support.arguments import as_integer
 from sage_lattice.support.limits import MAX_LISTED_STEPS
 from sage_lattice.support.types import Ring, Weight
@@ -260,5 +260,5 @@ def _read(steps: Any, ring: Ring | None) -> StepFraction:
 
 
 def _finite(steps: Iterable[Step], ring: Ring, weights: Iterable[Weight]) -> StepFraction:
-    terms = without_zeros(collected(zip(steps, weights, strict=True)))
+    terms = without_zeros(joined_by_key(zip(steps, weights, strict=True)))
     return StepFraction(ring, terms, {(0, 0): ring.one()})
