@@ -107,7 +107,7 @@ class Forecast:
         if is_bounded and len(str(self.source.branch().equation)) > _SOLVED_LENGTH:
             raise ValueError("radicals would be very long; call generating_function() to seek them")
 
-    @property
+    @cached_property
     def matrix_source(self) -> Any:
         """The expansions of the matrix kernel if they spare a slow equation, and else ``None``."""
         walks = self._about.whole.meaning
