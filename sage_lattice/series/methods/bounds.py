@@ -9,6 +9,8 @@ from contextlib import suppress
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 
+from sage_lattice.algebraic.asymptotics.order import as_precision
+from sage_lattice.algebraic.error_bounds.approximation import GrowthScale
 from sage_lattice.algebraic.error_bounds.certified_counts import CertifiedCounts, as_ball, as_exact
 from sage_lattice.algebraic.error_bounds.inequalities import (
     INCREASING,
@@ -104,7 +106,6 @@ class BoundMethods(AsymptoticMethods):
             ...
             ValueError: the expansion and its O-term say nothing at n = 0; pass valid_from=1
         """
-        from sage_lattice.algebraic.error_bounds.approximation import GrowthScale
         from sage_lattice.algebraic.error_bounds.sharp_constant import (
             check_exactness,
             error_constant,
@@ -157,8 +158,6 @@ class BoundMethods(AsymptoticMethods):
             sage: StepSet([-2, 3]).excursions().estimate(10^100 + 1)
             0
         """
-        from sage_lattice.algebraic.asymptotics.order import as_precision
-
         length, bits = as_natural(n, "the length"), as_precision(prec)
         series = self._certified(max_degree)
         ball = series.estimate(length, bits)

@@ -15,6 +15,7 @@ from sage.structure.coerce import py_scalar_to_element
 from sage.symbolic.ring import SR
 
 from sage_lattice.algebraic.equations.branches import FirstTerms
+from sage_lattice.algebraic.error_bounds.sources import ContourCounts
 from sage_lattice.algebraic.power_series.analysis import EquationAnalysis
 from sage_lattice.algebraic.pretty import pretty
 from sage_lattice.algebraic.printing.names import free_names
@@ -24,6 +25,9 @@ from sage_lattice.formulas.derivations.shortest import (
     kernel_allows_terms,
     model_closed_form,
 )
+from sage_lattice.formulas.root_expressions import root_expression
+from sage_lattice.kernel.asymptotics.positive_weights import positive_weight
+from sage_lattice.kernel.asymptotics.tilt import MAX_FIELD_DEGREE
 from sage_lattice.kernel.counts.direct import check_size
 from sage_lattice.kernel.counts.table import by_altitude
 from sage_lattice.kernel.models.steps import without_zeros
@@ -143,8 +147,6 @@ class KernelMethods(ModelSeries):
             NotImplementedError: an expression in the roots needs finitely many steps, at most one
             barrier, and no patterns or catastrophes; use counts() instead
         """
-        from sage_lattice.formulas.root_expressions import root_expression
-
         match self._constraints.statistics:
             case [("final_altitude", mark)] if not isinstance(mark, str):
                 return root_expression(self._with(statistics=())._model, form, mark)
@@ -152,8 +154,6 @@ class KernelMethods(ModelSeries):
 
     def _best_analysis(self, max_degree: int | None) -> EquationAnalysis:
         from sage_lattice.kernel.asymptotics.analysis import has_kernel_route, singularities
-        from sage_lattice.kernel.asymptotics.positive_weights import positive_weight
-        from sage_lattice.kernel.asymptotics.tilt import MAX_FIELD_DEGREE
 
         model = self._model
         if has_kernel_route(model):
@@ -247,7 +247,6 @@ class _KernelAnalysis(EquationAnalysis):
         return self.singularities.growth_rate()
 
     def certified_counts(self, counts: FirstTerms, count: Callable[[int], Any]) -> Any:
-        from sage_lattice.algebraic.error_bounds.sources import ContourCounts
         from sage_lattice.kernel.asymptotics.continuation import KernelContinuation
 
         analysis = self.singularities

@@ -11,12 +11,17 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from sage_lattice.algebraic.asymptotics.transfer import check_period, check_request
 from sage_lattice.kernel.limit_theorems.any_model import NetworkTheorems, joint_law
 from sage_lattice.kernel.limit_theorems.counters import NoPlainTheorem
+from sage_lattice.kernel.limit_theorems.discrete import DiscreteLaw
 from sage_lattice.kernel.limit_theorems.law import STATISTICS, LawContext
+from sage_lattice.kernel.limit_theorems.moving_pole import pole_premises
 from sage_lattice.kernel.limit_theorems.proofs import IDENTITY, Premises
 from sage_lattice.kernel.limit_theorems.theorems import NeedsResidue, Observable, Request
+from sage_lattice.kernel.long_walks.growth import quietly
 from sage_lattice.kernel.long_walks.positive_network import NoLimitLaw, NotPositive
+from sage_lattice.kernel.long_walks.regime import Regime
 from sage_lattice.kernel.memories.folding import can_fold
 from sage_lattice.kernel.models.letters import CATASTROPHE, covering
 from sage_lattice.kernel.models.model import Model
@@ -124,8 +129,6 @@ class LawMethods(StatisticMethods):
             NeedsResidue: with a drift towards the bound this law depends on the length modulo 2;
             pass residue=r for some r from 0 to 1
         """
-        from sage_lattice.kernel.limit_theorems.discrete import DiscreteLaw
-
         request = self._law_request(residue, period, prec, max_degree)
         with self._refusing([statistic]):
             observable, model = self._observable(statistic), self._model
@@ -208,8 +211,6 @@ class LawMethods(StatisticMethods):
         return _WeightedSum(model, (self, "_weighted_sum", automata), "A weighted sum of walks")
 
     def _law_request(self, residue: Any, period: Any, prec: Any, max_degree: Any) -> Request:
-        from sage_lattice.algebraic.asymptotics.transfer import check_period, check_request
-
         _, residue, prec = check_request(1, residue, prec)
         limit = None if max_degree is None else as_natural(max_degree, "max_degree")
         _check_model(self._model)
@@ -259,8 +260,6 @@ class LawMethods(StatisticMethods):
 
     def _class_with_walks(self, request: Request) -> int:
         """A residue that has long walks, whose weights are checked to be positive."""
-        from sage_lattice.kernel.long_walks.growth import quietly
-
         check_positive(self._model)
         if not _folds(self._model):
             raise NoLimitLaw(f"{self._model.why_memories}, and the family has no equation")
@@ -272,7 +271,6 @@ class LawMethods(StatisticMethods):
 
     def _theorems(self, statistic: Observable, request: Request, is_plain: bool = False) -> Any:
         from sage_lattice.kernel.limit_theorems.plain_steps import PlainTheorems
-        from sage_lattice.kernel.long_walks.regime import Regime
 
         if is_plain:
             if isinstance(key := statistic.key, dict):
@@ -287,8 +285,6 @@ class LawMethods(StatisticMethods):
         return NetworkTheorems(self, statistic, request, cache[entry])
 
     def _premises(self, statistic: Any, is_plain: bool, max_degree: int | None) -> Premises:
-        from sage_lattice.kernel.limit_theorems.moving_pole import pole_premises
-
         if not self._has_automata(observable := self._observable(statistic)):
             return pole_premises(self, max_degree)
         request = self._law_request(None, None, None, max_degree)

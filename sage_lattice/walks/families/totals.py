@@ -21,6 +21,7 @@ from sage_lattice.algebraic.equations.weight_fields import Domain
 from sage_lattice.algebraic.numbers.constant import Constant
 from sage_lattice.algebraic.pretty import pretty
 from sage_lattice.formulas.closed_forms import ClosedForm
+from sage_lattice.formulas.derivations.shortest import total_closed_form
 from sage_lattice.kernel.elimination.minimal_polynomial import exact_model
 from sage_lattice.kernel.first_returns.decomposition import Cutting
 from sage_lattice.kernel.models.model import Model
@@ -148,8 +149,6 @@ class Total(ModelSeries, DerivedSeries):
 
     @cached_property
     def _free_form(self) -> ClosedForm | None:
-        from sage_lattice.formulas.derivations.shortest import total_closed_form
-
         return total_closed_form(self._model, self)
 
     def _closed_form(self) -> ClosedForm:
